@@ -1,0 +1,1 @@
+"""From a sized network to money and emissions."""

@@ -1,0 +1,105 @@
+"""Array types, and helpers for records made of arrays."""
+
+import dataclasses
+import hashlib
+from functools import cached_property
+from typing import Any, Self, TypeVar, cast
+
+import numba
+import numpy as np
+import shapely
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int64]
+Bools = NDArray[np.bool_]
+Objects = NDArray[np.object_]
+
+_Function = TypeVar("_Function")
+
+
+def _compiled(function: _Function, **options: bool) -> _Function:
+    compiler = numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True, **options)
+    return cast(_Function, compiler(cast(Any, function)))
+
+
+def kernel(function: _Function) -> _Function:
+    """Compile a hot loop: cached on disk, and releasing the GIL so that other visitors carry on."""
+    return _compiled(function, cache=True)
+
+
+def in_place_kernel(function: _Function) -> _Function:
+    """A kernel that makes no arrays. It counts no references, which halves the time of record-heavy code."""
+    return _compiled(function, cache=True, _nrt=False)
+
+
+def kernel_part(function: _Function) -> _Function:
+    """An in-place kernel that only other kernels may call. With no Python entry, it compiles faster."""
+    return _compiled(function, _nrt=False, no_cpython_wrapper=True)
+
+
+def inlined(function: _Function) -> _Function:
+    """A kernel part so small that calling it would cost more than running it."""
+    return _compiled(function, _nrt=False, no_cpython_wrapper=True, forceinline=True)
+
+
+def objects(values: Any) -> Objects:
+    """A one-dimensional array of Python objects, whatever they are."""
+    return np.fromiter(values, dtype=object, count=len(values))
+
+
+def field_values(record: Any) -> dict[str, Any]:
+    return {field.name: getattr(record, field.name) for field in dataclasses.fields(record)}
+
+
+def _as_bytes(value: Any) -> bytes:
+    if isinstance(value, Fingerprinted):
+        return value.fingerprint
+    if not isinstance(value, np.ndarray):
+        return repr(value).encode()
+    if value.dtype != object:
+        return value.tobytes()
+    if len(value) and not isinstance(value[0], str):
+        return b"\0".join(wkb or b"" for wkb in shapely.to_wkb(value))
+    return repr(value.tolist()).encode()
+
+
+class Fingerprinted:
+    """A frozen dataclass that is equal and hashable by content, so it can be a cache key."""
+
+    @cached_property
+    def fingerprint(self) -> bytes:
+        digest = hashlib.sha256()
+        for value in field_values(self).values():
+            data = _as_bytes(value)
+            digest.update(len(data).to_bytes(8, "little"))
+            digest.update(data)
+        return digest.digest()
+
+    def __hash__(self) -> int:
+        return hash(self.fingerprint)
+
+    def __eq__(self, other: object) -> bool:
+        return type(other) is type(self) and cast(Fingerprinted, other).fingerprint == self.fingerprint
+
+
+class Columns(Fingerprinted):
+    """A table: every field is an array with one entry for each row."""
+
+    def __len__(self) -> int:
+        return len(next(iter(vars(self).values())))
+
+    def take(self, rows: Any) -> Self:
+        return type(self)(**{name: column[rows] for name, column in field_values(self).items()})
+
+    def followed_by(self, other: Self) -> Self:
+        ours = field_values(self)
+        return type(self)(**{name: np.concatenate([ours[name], getattr(other, name)]) for name in ours})
+
+    def with_values(self, rows: Any, **values: Any) -> Self:
+        """A copy in which the given rows hold the given values."""
+        columns = field_values(self)
+        for name, value in values.items():
+            columns[name] = columns[name].copy()
+            columns[name][rows] = value
+        return type(self)(**columns)

@@ -1,0 +1,1 @@
+"""The district: consumers, a plant, and the streets that pipes may follow."""

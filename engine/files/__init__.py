@@ -1,0 +1,1 @@
+"""Reading districts from files and from OpenStreetMap, and writing projects and designs."""

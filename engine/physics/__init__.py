@@ -1,0 +1,1 @@
+"""The physics and the pipe data that all stages share."""

@@ -1,0 +1,1 @@
+"""From a district to a layout: which streets get a pipe."""
