@@ -7,7 +7,8 @@ import numpy as np
 import pandas as pd
 
 from engine.appraisal.appraise import Appraisal, appraise
-from engine.arrays import Bools, Fingerprinted, Floats, Objects
+from engine.appraisal.rates import loan_share
+from engine.arrays import Bools, Fingerprinted, Floats, Objects, objects
 from engine.cache import cached
 from engine.district.attach import attach_loose
 from engine.district.model import District
@@ -17,6 +18,7 @@ from engine.physics.catalogue import catalogue_warnings
 from engine.physics.water import PA_PER_BAR, design_water
 from engine.routing.layout import Layout, layout_from_pipes
 from engine.routing.route import route
+from engine.sizing.consumers import Consumers
 from engine.sizing.problem import Problem, Sizing, sizing_problem
 from engine.sizing.size import keep_sizes, size
 from engine.trees import sum_from_plant
@@ -40,7 +42,7 @@ class Kept(Fingerprinted):
         return replace(cls.route_of(design.layout), inner_mm=design.sizing.pipes.inner_mm)
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True)
 class Case:
     """Everything that decides a design."""
 
@@ -67,6 +69,26 @@ class Design:
     @property
     def district(self) -> District:
         return self.layout.district
+
+    @property
+    def consumers(self) -> Consumers:
+        return self.problem.loads.consumers
+
+    @property
+    def net_present_cost(self) -> float:
+        return self.appraisal.annual_cost / loan_share(self.parameters)
+
+    def bill_of_materials(self) -> pd.DataFrame:
+        """Trench length and cost of each size, thinnest first. Sizes made to measure are grouped."""
+        pipes = self.sizing.pipes
+        names, inner_mm = pipes.name, pipes.inner_mm
+        if len(set(names)) > len(self.problem.offered):
+            inner_mm = 10 * np.ceil(inner_mm / 10)
+            names = objects([f"up to {bore:.0f} mm" for bore in inner_mm])
+        rows = {"length_m": self.layout.length_m, "investment": self.appraisal.pipe_investment}
+        table = pd.DataFrame({"size": names, "inner_mm": inner_mm, **rows})
+        sums = table.groupby("size", as_index=False).agg({"inner_mm": "max", "length_m": "sum", "investment": "sum"})
+        return sums.sort_values("inner_mm", ignore_index=True)
 
     @cached_property
     def warnings(self) -> tuple[str, ...]:

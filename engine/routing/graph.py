@@ -173,6 +173,17 @@ def shortest_path_arcs(graph: Graph) -> Ints:
     return _arcs_from(dijkstra(matrix, indices=graph.root, return_predecessors=True)[1], arcs, keys)
 
 
+def shortest_tree(start: Ints, end: Ints, weight: Floats, node_count: int, root: int) -> tuple[Ints, Ints, Ints]:
+    """For two-way links: the nodes that the root reaches, feeders first, and the link and node before each."""
+    tail, head = np.concatenate([start, end]), np.concatenate([end, start])
+    matrix, arcs, keys = _cheapest_arcs(tail, head, np.tile(weight, 2), node_count)
+    above = dijkstra(matrix, indices=root, return_predecessors=True)[1].astype(np.int64)
+    fed = np.flatnonzero(above >= 0)
+    order = breadth_first_order(_cheapest_arcs(above[fed], fed, np.ones(len(fed)), node_count)[0], root)[0]
+    arc = _arcs_from(above, arcs, keys)
+    return order.astype(np.int64), np.where(arc >= len(start), arc - len(start), arc), above
+
+
 def spanning_tree_arcs(graph: Graph) -> Ints:
     """The arc that feeds each node in the minimum spanning tree. Streets with demand are laid anyway, so are free."""
     free = graph.is_middle[graph.tail] | graph.is_middle[graph.head]

@@ -10,7 +10,7 @@ from engine.sizing.problem import Problem
 from engine.trees import at_inlets, sum_from_plant
 
 _PRESSURE_STEPS = 2**30  # the budget, in the programme's whole numbers
-_BUCKETS_TIMES_PIPES = 4_000_000
+_BUCKETS_TIMES_PIPES = 600_000
 _FEWEST_BUCKETS, _MOST_BUCKETS = 1000, 100_000
 _EVERY_SIZE_UP_TO_PIPES = 100
 _NEGLIGIBLE_PA_PER_M = 10.0

@@ -1,0 +1,1 @@
+"""Flows, pressures and temperatures in a network that is already sized."""

@@ -1,0 +1,1 @@
+"""Studies that call the stages many times."""

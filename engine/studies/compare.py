@@ -1,0 +1,53 @@
+"""Several designs side by side."""
+
+from collections.abc import Mapping
+
+import pandas as pd
+
+from engine import words
+from engine.appraisal.alternatives import network_co2_kg
+from engine.design import Case, Design
+from engine.parameters import ABOUT
+from engine.simulation.network import designed_network
+from engine.simulation.winter import NO_STRESS, SCENARIOS, Comfort, stressed
+
+
+def input_differences(cases: Mapping[str, Case]) -> pd.DataFrame:
+    """A column for each case, and a row for each input that is not the same in all."""
+    districts = list(dict.fromkeys(case.district for case in cases.values()))
+    columns = {
+        name: {
+            "District": f"{case.district.name} ({districts.index(case.district) + 1})",
+            "Pipes": "designed anew" if not case.kept else "route kept" if case.kept.inner_mm is None else "kept",
+        }
+        | {about.label: case.parameters.shown(key) for key, about in ABOUT.items()}
+        for name, case in cases.items()
+    }
+    table = pd.DataFrame(columns)
+    return table[table.nunique(axis=1) > 1]
+
+
+def scenario_comfort(design: Design) -> dict[str, Comfort]:
+    network = designed_network(design)
+    return {name: stressed(network, design.parameters.changed(NO_STRESS | stress)) for name, stress in SCENARIOS.items()}
+
+
+def outcomes(designs: Mapping[str, Design]) -> pd.DataFrame:
+    """A column for each design, in words."""
+    columns = {}
+    for name, design in designs.items():
+        appraisal, currency, network = design.appraisal, design.parameters.currency, designed_network(design)
+        columns[name] = {
+            "Investment": words.money(appraisal.investment, currency),
+            "Yearly cost of the network": words.money(appraisal.annual_cost, currency),
+            "Cost of a delivered MWh": words.money(appraisal.cost_per_mwh, currency),
+            "Trench": words.length(appraisal.trench_m),
+            "Heat lost": f"{words.number(appraisal.heat_loss_mwh)} MWh ({words.percent(appraisal.loss_share)})",
+            "Pump electricity": f"{words.number(appraisal.pump_mwh)} MWh",
+            "CO₂ a year": f"{words.number(network_co2_kg(design) / 1000)} t",
+            "Highest pressure": f"{words.number(design.highest_pressure_bar)} bar",
+        }
+        for scenario in ("Design day", "Cold snap", "A bad winter"):
+            comfort = stressed(network, design.parameters.changed(NO_STRESS | SCENARIOS[scenario]))
+            columns[name][f"Homes short of heat: {scenario.lower()}"] = f"{comfort.homes_short:,.0f} of {comfort.homes:,.0f}"
+    return pd.DataFrame(columns)
