@@ -15,12 +15,13 @@ from engine.sizing.consumers import Consumers
 NETWORK, HEAT_PUMP, GAS_BOILER = "Heat network", "Heat pump", "Gas boiler"
 SOURCES = (
     "Heat pump prices: KWW Technikkatalog, 2026. Boilers, upkeep and lifetimes: Danish Energy Agency, 2015 prices. "
-    "Gas emits 202 kg of CO₂ for each MWh burnt (IPCC 2006)."
+    "The upkeep of large heat pumps is our assumption. Gas emits 202 kg of CO₂ for each MWh burnt (IPCC 2006)."
 )
 _HEAT_PUMP_KW = (5.0, 10.0, 20.0, 30.0, 40.0, 50.0, 60.0, 80.0, 100.0)
 _HEAT_PUMP_EUR = (9500.0, 15_300.0, 24_600.0, 32_700.0, 40_000.0, 46_500.0, 52_800.0, 64_000.0, 75_000.0)
 _BOILER_KW, _BOILER_EUR = (10.0, 400.0), (3121.0, 24_576.0)
-_UPKEEP_EUR = {HEAT_PUMP: (278.0, 1650.0), GAS_BOILER: (205.0, 669.0)}  # at the boilers' two sizes
+# At the boilers' two sizes. That a heat pump's upkeep grows with size as a boiler's does is our assumption.
+_UPKEEP_EUR = {HEAT_PUMP: (278.0, 278.0 * 669 / 205), GAS_BOILER: (205.0, 669.0)}
 _YEARS = {HEAT_PUMP: 18, GAS_BOILER: 20}
 _BOILER_EFFICIENCY = 0.97
 _GAS_CO2_KG_PER_MWH = 202.0

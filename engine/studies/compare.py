@@ -6,7 +6,7 @@ import pandas as pd
 
 from engine import words
 from engine.appraisal.alternatives import network_co2_kg
-from engine.design import Case, Design
+from engine.design import Case, Design, design
 from engine.parameters import ABOUT
 from engine.simulation.network import designed_network
 from engine.simulation.winter import NO_STRESS, SCENARIOS, Comfort, stressed
@@ -27,16 +27,16 @@ def input_differences(cases: Mapping[str, Case]) -> pd.DataFrame:
     return table[table.nunique(axis=1) > 1]
 
 
-def scenario_comfort(design: Design) -> dict[str, Comfort]:
-    network = designed_network(design)
-    return {name: stressed(network, design.parameters.changed(NO_STRESS | stress)) for name, stress in SCENARIOS.items()}
+def scenario_comfort(plan: Design) -> dict[str, Comfort]:
+    network = designed_network(plan)
+    return {name: stressed(network, plan.parameters.changed(NO_STRESS | stress)) for name, stress in SCENARIOS.items()}
 
 
 def outcomes(designs: Mapping[str, Design]) -> pd.DataFrame:
     """A column for each design, in words."""
     columns = {}
-    for name, design in designs.items():
-        appraisal, currency, network = design.appraisal, design.parameters.currency, designed_network(design)
+    for name, plan in designs.items():
+        appraisal, currency, network = plan.appraisal, plan.parameters.currency, designed_network(plan)
         columns[name] = {
             "Investment": words.money(appraisal.investment, currency),
             "Yearly cost of the network": words.money(appraisal.annual_cost, currency),
@@ -44,10 +44,22 @@ def outcomes(designs: Mapping[str, Design]) -> pd.DataFrame:
             "Trench": words.length(appraisal.trench_m),
             "Heat lost": f"{words.number(appraisal.heat_loss_mwh)} MWh ({words.percent(appraisal.loss_share)})",
             "Pump electricity": f"{words.number(appraisal.pump_mwh)} MWh",
-            "CO₂ a year": f"{words.number(network_co2_kg(design) / 1000)} t",
-            "Highest pressure": f"{words.number(design.highest_pressure_bar)} bar",
+            "CO₂ a year": f"{words.number(network_co2_kg(plan) / 1000)} t",
+            "Highest pressure": f"{words.number(plan.highest_pressure_bar)} bar",
         }
         for scenario in ("Design day", "Cold snap", "A bad winter"):
-            comfort = stressed(network, design.parameters.changed(NO_STRESS | SCENARIOS[scenario]))
+            comfort = stressed(network, plan.parameters.changed(NO_STRESS | SCENARIOS[scenario]))
             columns[name][f"Homes short of heat: {scenario.lower()}"] = f"{comfort.homes_short:,.0f} of {comfort.homes:,.0f}"
     return pd.DataFrame(columns)
+
+
+def with_current(case: Case, pins: Mapping[str, Case]) -> dict[str, Case]:
+    name = "Now"
+    while name in pins:
+        name += " "
+    return {**pins, name: case}
+
+
+def side_by_side(cases: Mapping[str, Case]) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """What differs in the inputs, and what comes of it."""
+    return input_differences(cases), outcomes({name: design(case) for name, case in cases.items()})

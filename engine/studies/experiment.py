@@ -37,7 +37,7 @@ def run_experiment(districts: int = 100) -> pd.DataFrame:
 
 
 def beside_the_paper(table: pd.DataFrame) -> pd.DataFrame:
-    change, gaining = table.efficiency_change, table[table.efficiency_gain > 0.01]
+    change = table.efficiency_change
     colours = " / ".join(str((table.colour == colour).sum()) for colour in (GREEN, ORANGE, RED))
     rows = [
         ("Districts where routing beats shortest paths", "83 %", f"{100 * (table.saving_pct > _ROUNDING).mean():.0f} %"),
@@ -50,7 +50,7 @@ def beside_the_paper(table: pd.DataFrame) -> pd.DataFrame:
         (
             "Extra cost of a point of efficiency",
             "15.1 % (mean of the green)",
-            f"{(gaining.extra_cost_pct / gaining.efficiency_gain).mean():.1f} % (mean of the {len(gaining)} that gain)",
+            f"{table.extra_cost_pct.sum() / table.efficiency_gain.sum():.1f} % (over all districts)",
         ),
     ]
     return pd.DataFrame(rows, columns=["Statistic", "Paper", "heatplan"])

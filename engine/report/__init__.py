@@ -1,0 +1,1 @@
+"""Results for people: sentences, colours, and the report in one HTML file."""

@@ -1,0 +1,5 @@
+import sys
+
+from heatplan.cli import main
+
+sys.exit(main())

@@ -1,0 +1,25 @@
+"""Starting the dashboard."""
+
+import os
+import sys
+import threading
+from pathlib import Path
+
+
+def serve(app: Path, host: str, port: int | None, *, open_browser: bool) -> int:
+    # Many visitors' small matrices gain nothing from threads, and their spinning starves the others.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    from streamlit.web import cli
+
+    from engine import warm_up
+
+    if not warm_up.is_compiled():
+        print(warm_up.FIRST_START, file=sys.stderr)
+    threading.Thread(target=warm_up.first_design, daemon=True).start()
+    flags = ["--server.address", host, "--server.fileWatcherType", "none"]
+    flags += ["--server.port", str(port)] if port else []
+    flags += [] if open_browser else ["--server.headless", "true"]
+    # On every interface, Streamlit would otherwise ask an outside service for this machine's public address.
+    flags += ["--browser.serverAddress", "localhost"] if host in ("0.0.0.0", "::") else []
+    cli.main(["run", str(app), *flags], standalone_mode=False)
+    return 0

@@ -1,0 +1,79 @@
+"""The command line's arguments. The engine is imported only once they are understood."""
+
+import argparse
+import os
+import re
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+from typing import NoReturn
+
+from heatplan import __version__
+
+_PACKAGE = Path(__file__).resolve().parent
+# A wheel holds the app inside this package; a checkout holds it beside it.
+APP_ROOT = _PACKAGE / "_app" if (_PACKAGE / "_app" / "app.py").exists() else _PACKAGE.parent
+_COMMANDS = {
+    "design": "Design the best network for a district.",
+    "simulate": "Find the steady state of a built network, loops kept. Any other district is designed first.",
+}
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        self.exit(2, f"heatplan: {message}. See {self.prog} --help.\n")
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = _Parser(prog="heatplan", description="With no command, open the dashboard.", allow_abbrev=False)
+    parser.add_argument("--version", action="version", version=f"heatplan {__version__}")
+    parser.add_argument("--host", default="localhost", help="the address to listen on (default: localhost)")
+    parser.add_argument("--port", type=int, help="the port to listen on (default: 8501, or the next free one)")
+    parser.add_argument("--no-browser", action="store_true", help="do not open a browser")
+    commands = parser.add_subparsers(dest="command", metavar="COMMAND")
+    for name, purpose in _COMMANDS.items():
+        command = commands.add_parser(name, help=purpose, description=purpose, allow_abbrev=False)
+        add = command.add_argument
+        add("inputs", nargs="+", metavar="INPUT", help="files, a folder, a zip, or kotka, helsinki, wang or trekroner")
+        add("--preset", metavar="NAME", help="default, wang-2015, wang-2017, tol-2012, tol-2013 or piket-2026")
+        add("--plant", metavar="X,Y", help="the plant, in the input's coordinates and longitude first; or a node's id")
+        add("--set", action="append", default=[], metavar="NAME=VALUE", dest="settings", help="set a parameter")
+        add("--json", action="store_true", help="print the full result as JSON")
+        add("--out", type=Path, metavar="FILE", help="write .json, .geojson, .gpkg or .xlsx; a design also .html or .heatplan")
+    return parser
+
+
+def _with_plant_joined(arguments: Sequence[str]) -> list[str]:
+    """A western longitude starts with a minus sign, which argparse would take for an option."""
+    joined: list[str] = []
+    for argument in arguments:
+        if joined[-1:] == ["--plant"] and re.match(r"-[\d.]", argument):
+            joined[-1] += f"={argument}"
+        else:
+            joined.append(argument)
+    return joined
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    options = _parser().parse_args(_with_plant_joined(sys.argv[1:] if arguments is None else arguments))
+    if str(APP_ROOT) not in sys.path:
+        sys.path.insert(0, str(APP_ROOT))
+    if options.command is None:
+        from heatplan._serve import serve
+
+        return serve(APP_ROOT / "app.py", options.host, options.port, open_browser=not options.no_browser)
+
+    from engine.errors import HeatplanError
+    from heatplan._commands import run
+
+    try:
+        text = run(options)
+    except HeatplanError as error:
+        print(f"heatplan: {error}", file=sys.stderr)
+        return 2
+    try:
+        encoding = sys.stdout.encoding or "utf-8"
+        print(text.encode(encoding, "replace").decode(encoding), flush=True)
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or Python complains again as it exits
+    return 0
