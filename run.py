@@ -24,10 +24,22 @@ def install(requirements: Path) -> None:
     try:
         if not PYTHON.exists() or not any(PYTHON.parent.glob("pip*")):
             venv.create(VENV, with_pip=True, clear=True, symlinks=os.name != "nt")
-        command = [str(PYTHON), "-m", "pip", "install", "--quiet", "--disable-pip-version-check", "-r", str(requirements)]
+        command = [
+            str(PYTHON),
+            "-m",
+            "pip",
+            "install",
+            "--quiet",
+            "--disable-pip-version-check",
+            "-r",
+            str(requirements),
+        ]
         subprocess.run(command, stdout=sys.stderr, check=True)  # standard output may be meant for JSON
     except (subprocess.CalledProcessError, OSError) as error:
-        sys.exit(f"heatplan could not be installed: {error}\nCheck the network and Python's venv module, then run this again.")
+        sys.exit(
+            f"heatplan could not be installed: {error}\nCheck the network and Python's venv module, then run this "
+            f"again."
+        )
     stamp.write_text(wanted)
 
 

@@ -2,6 +2,7 @@
 
 import dataclasses
 import hashlib
+from collections.abc import Callable
 from functools import cached_property
 from typing import Any, Self, TypeVar, cast
 
@@ -14,6 +15,9 @@ Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
 Bools = NDArray[np.bool_]
 Objects = NDArray[np.object_]
+
+# In a kernel this gives a literal a plain type, so that Numba compiles no extra copy of what it is passed to.
+int64 = cast(Callable[[Any], int], np.int64)
 
 _Function = TypeVar("_Function")
 
@@ -46,6 +50,10 @@ def inlined(function: _Function) -> _Function:
 def objects(values: Any) -> Objects:
     """A one-dimensional array of Python objects, whatever they are."""
     return np.fromiter(values, dtype=object, count=len(values))
+
+
+def none_if_empty(texts: Objects) -> Objects:
+    return objects([text or None for text in texts])
 
 
 def field_values(record: Any) -> dict[str, Any]:

@@ -39,7 +39,12 @@ def _parser() -> argparse.ArgumentParser:
         add("--plant", metavar="X,Y", help="the plant, in the input's coordinates and longitude first; or a node's id")
         add("--set", action="append", default=[], metavar="NAME=VALUE", dest="settings", help="set a parameter")
         add("--json", action="store_true", help="print the full result as JSON")
-        add("--out", type=Path, metavar="FILE", help="write .json, .geojson, .gpkg or .xlsx; a design also .html or .heatplan")
+        add(
+            "--out",
+            type=Path,
+            metavar="FILE",
+            help="write .json, .geojson, .gpkg or .xlsx; a design also .html or .heatplan",
+        )
     return parser
 
 

@@ -56,7 +56,10 @@ class Option:
 def individual_options(consumers: Consumers, parameters: Parameters) -> dict[str, Option]:
     """For each consumer."""
     peak_kw, per_eur = consumers.peak_kw, parameters.currency_per_eur
-    electricity_mwh, gas_mwh = consumers.annual_mwh / parameters.heat_pump_cop, consumers.annual_mwh / _BOILER_EFFICIENCY
+    electricity_mwh, gas_mwh = (
+        consumers.annual_mwh / parameters.heat_pump_cop,
+        consumers.annual_mwh / _BOILER_EFFICIENCY,
+    )
 
     def option(name: str, price_eur: Floats, energy: Floats, co2_kg: Floats) -> Option:
         upkeep = per_eur * price_by_size(peak_kw, _BOILER_KW, _UPKEEP_EUR[name])
@@ -98,7 +101,9 @@ def district_options(design: Design) -> dict[str, Option]:
         appraisal.upkeep, network_co2_kg(design), appraisal.heat_loss_cost, appraisal.pumping_cost,
     )  # fmt: skip
     return {NETWORK: network} | {
-        name: Option(each.investment.sum(), each.years, each.interest, each.energy.sum(), each.upkeep.sum(), each.co2_kg.sum())
+        name: Option(
+            each.investment.sum(), each.years, each.interest, each.energy.sum(), each.upkeep.sum(), each.co2_kg.sum()
+        )
         for name, each in individual_options(design.consumers, parameters).items()
     }
 
@@ -108,3 +113,11 @@ def typical_home_mwh(consumers: Consumers) -> float:
     homes = consumers.homes if consumers.homes.any() else np.ones(len(consumers))
     each_mwh = consumers.annual_mwh[homes > 0] / homes[homes > 0]
     return float(np.quantile(each_mwh, 0.5, weights=homes[homes > 0], method="inverted_cdf"))
+
+
+def cost_parts(design: Design, mwh: float) -> dict[str, dict[str, float]]:
+    """What so much heat costs with each option, at the district's mean cost of a MWh."""
+    return {
+        name: {part: float(design.appraisal.per_mwh(cost) * mwh) for part, cost in option.parts.items()}
+        for name, option in district_options(design).items()
+    }

@@ -73,11 +73,21 @@ class Appraisal:
 
     @property
     def investment_parts(self) -> dict[str, float]:
-        return {"Mains": self.mains, "Service pipes": self.service_pipes, "Substations": self.substations, "Pumps": self.pumps}
+        return {
+            "Mains": self.mains,
+            "Service pipes": self.service_pipes,
+            "Substations": self.substations,
+            "Pumps": self.pumps,
+        }
 
     @property
     def annual_parts(self) -> dict[str, float]:
-        return {"Loan": self.annuity, "Heat loss": self.heat_loss_cost, "Pumping": self.pumping_cost, "Upkeep": self.upkeep}
+        return {
+            "Loan": self.annuity,
+            "Heat loss": self.heat_loss_cost,
+            "Pumping": self.pumping_cost,
+            "Upkeep": self.upkeep,
+        }
 
 
 def price_by_size(peak_kw: Floats, sizes_kw: tuple[float, ...], prices: tuple[float, ...]) -> Floats:
@@ -93,14 +103,17 @@ def appraise(problem: Problem, sizing: Sizing, parameters: Parameters) -> Apprai
     equipment_factor = parameters.substation_price_pct / 100 * parameters.currency_per_eur
     substations = equipment_factor * price_by_size(consumers.peak_kw, _SUBSTATION_KW, _SUBSTATION_EUR)
     has_service_pipe = np.append(layout.is_service, True)[consumers.pipe]
-    unmapped = equipment_factor * ~has_service_pipe * _SERVICE_EUR[np.searchsorted(_SERVICE_UP_TO_KW, consumers.peak_kw)]
+    unmapped = (
+        equipment_factor * ~has_service_pipe * _SERVICE_EUR[np.searchsorted(_SERVICE_UP_TO_KW, consumers.peak_kw)]
+    )
 
     boosters = np.flatnonzero(sizing.booster_lift_pa > 0)
     steady_bar = parameters.substation_pressure_bar + parameters.plant_pressure_bar + parameters.extra_lift_bar
     friction_mwh, steady_mwh = pump_mwh_per_pa(problem, problem.water.flow_kg_s(loads.plant_kw), parameters)
     pump_mwh = float(friction_mwh * sizing.friction_head_pa + steady_mwh * steady_bar * PA_PER_BAR)
     if len(boosters):
-        pump_mwh += pump_mwh_per_pa(problem, sizing.flow_kg_s[boosters], parameters)[0] @ sizing.booster_lift_pa[boosters]
+        booster_mwh_per_pa = pump_mwh_per_pa(problem, sizing.flow_kg_s[boosters], parameters)[0]
+        pump_mwh += float(booster_mwh_per_pa @ sizing.booster_lift_pa[boosters])
     pumps = parameters.pump_price_per_kw * float(loads.plant_kw + loads.pipe_kw[boosters].sum())
 
     pipe_loss_kw = layout.length_m * sizing.pipes.loss_w_per_mk * pair_excess_k(parameters) / 1000

@@ -20,6 +20,7 @@ from engine.district.model import (
     make_streets,
     straight_lines,
 )
+from engine.district.noding import component_labels
 from engine.district.splitting import split_streets
 from engine.errors import InputError
 
@@ -101,7 +102,9 @@ def add_street(district: District, from_xy: Sequence[float], to_xy: Sequence[flo
         return district
     line = straight_lines(changed.nodes.xy[[start]], changed.nodes.xy[[end]])
     length_m = lengths_m(line, geographic=district.geographic)
-    street = make_streets(fresh_ids("S", 1, [*changed.streets.id, *changed.streets.origin]), [start], [end], line, length_m)
+    street = make_streets(
+        fresh_ids("S", 1, [*changed.streets.id, *changed.streets.origin]), [start], [end], line, length_m
+    )
     return replace(changed, streets=changed.streets.followed_by(street))
 
 
@@ -152,7 +155,9 @@ def _join_if_touching(district: District, node: int) -> District:
     passing = np.flatnonzero(shapely.dwithin(lines_m, spot, TOUCHING_M))[:1]
     if not len(passing):
         return district
-    joined, cut = split_streets(district, others[passing], shapely.line_locate_point(lines_m[passing], spot), TOUCHING_M)
+    joined, cut = split_streets(
+        district, others[passing], shapely.line_locate_point(lines_m[passing], spot), TOUCHING_M
+    )
     spare, kept = (int(cut[0]), node) if joined.nodes.kind[cut[0]] == JUNCTION else (node, int(cut[0]))
     if joined.nodes.kind[spare] != JUNCTION:
         return district
@@ -194,3 +199,14 @@ def serving_everyone(district: District) -> District:
 def without_street_marks(district: District) -> District:
     """No street forbidden, required or dearer."""
     return set_streets(district, slice(None), rule=objects([""] * len(district.streets)), cost_factor=1.0)
+
+
+def central_node(district: District) -> int:
+    """The node on the streets that lies nearest the middle of the demand."""
+    xy_m, streets = district.frame.metres(district.nodes.xy), district.streets
+    load_kw = district.nodes.peak_kw + np.bincount(streets.start, streets.peak_kw, len(xy_m)) + 1e-9
+    component = component_labels(len(xy_m), streets.start, streets.end)
+    on_main = component == np.bincount(component, district.street_counts).argmax()
+    return int(
+        np.where(on_main, np.linalg.norm(xy_m - np.average(xy_m, axis=0, weights=load_kw), axis=1), np.inf).argmin()
+    )

@@ -145,7 +145,9 @@ class District(Fingerprinted):
         how = "Pick one on the Network page, or with --plant X,Y."
         if len(self.plants) == 0:
             raise InputError(f"The district has no plant. {how}")
-        raise InputError(f"The district has {len(self.plants)} plants: {some_of(self.nodes.id[self.plants].tolist())}. {how}")
+        raise InputError(
+            f"The district has {len(self.plants)} plants: {some_of(self.nodes.id[self.plants].tolist())}. {how}"
+        )
 
     @cached_property
     def node_demand_kw(self) -> Floats:

@@ -20,9 +20,9 @@ class Example:
 
 DEFAULT_EXAMPLE = "kotka"
 EXAMPLES = {
-    "kotka": Example("Kotka: houses in a Finnish suburb"),
-    "helsinki": Example("Helsinki: the dense centre"),
-    "trekroner": Example("Trekroner: 165 low-energy homes", "tol-2012"),
+    "kotka": Example("Kotka: a suburb"),
+    "helsinki": Example("Helsinki: a city centre"),
+    "trekroner": Example("Trekroner: 165 homes", "tol-2012"),
     "wang": Example("Wang: three pipes", "wang-2017"),
 }
 

@@ -64,7 +64,9 @@ def assemble(name: str, tables: list[Table], *, swap_axes: bool | None = None) -
         if np.abs(district.nodes.xy[:, 0]).max() > 90:
             raise InputError("Latitude and longitude cannot be swapped: the latitude would be beyond the pole.")
         own_notes = ["Latitude and longitude look swapped, and are put right."]
-        district = build([_flipped(table) for table in street_tables], [_flipped(table) for table in node_tables], own_notes)
+        district = build(
+            [_flipped(table) for table in street_tables], [_flipped(table) for table in node_tables], own_notes
+        )
     check_size(name, streets=len(district.streets), nodes=len(district.nodes))
     return Reading(replace(district, notes=(*notes, *own_notes, *district.notes)), placed.crs)
 
@@ -77,8 +79,12 @@ def _check_roles(tables: list[Table], used: list[Table]) -> None:
     for table in tables:
         if table.role == STREETS:
             raise InputError(f"{table.name} has a header but no streets.")
-    seen = "; ".join(f"{table.name} has {some_of(list(table.frame.columns), 8) or 'no columns'}" for table in tables[:4])
-    raise InputError(f"Found no streets: they need lines on a map, or the columns 'from' and 'to'. {seen or 'Nothing was read'}.")
+    seen = "; ".join(
+        f"{table.name} has {some_of(list(table.frame.columns), 8) or 'no columns'}" for table in tables[:4]
+    )
+    raise InputError(
+        f"Found no streets: they need lines on a map, or the columns 'from' and 'to'. {seen or 'Nothing was read'}."
+    )
 
 
 def _flipped(table: Table) -> Table:
@@ -93,7 +99,9 @@ def _looks_swapped(district: District) -> bool:
     as_is, swapped = (lengths_m(lines, geographic=True) for lines in (streets.line, flipped(streets.line)))
     stated = (streets.length_m != as_is) & (np.minimum(streets.length_m, as_is) > 1)
     if stated.sum() >= 3:
-        misfit, swapped_misfit = (np.median(np.abs(np.log(drawn / streets.length_m)[stated])) for drawn in (as_is, swapped))
+        misfit, swapped_misfit = (
+            np.median(np.abs(np.log(drawn / streets.length_m)[stated])) for drawn in (as_is, swapped)
+        )
         if min(misfit, swapped_misfit) < 0.01 < abs(misfit - swapped_misfit):
             return bool(swapped_misfit < misfit)
     return bool(_SWAPPED_EUROPE.contains(shapely.Point(district.frame.centre)))
@@ -149,7 +157,9 @@ def _from_lines(
     share = (drawn_m + 1e-12) / np.bincount(whole, weights=drawn_m + 1e-12)[whole]
     streets = streets.take(whole)
     length_m = np.where(np.isnan(streets.length_m), drawn_m, streets.length_m * share)
-    streets = replace(streets, id=numbered_repeats(streets.id), line=parts, length_m=length_m, peak_kw=streets.peak_kw * share)
+    streets = replace(
+        streets, id=numbered_repeats(streets.id), line=parts, length_m=length_m, peak_kw=streets.peak_kw * share
+    )
     network = network_from_lines(name, streets, geographic=geographic, join_crossings=True)
     return with_loose_nodes(network, _all_nodes(node_tables, notes, geographic=geographic, referred_to=False))
 
@@ -175,7 +185,9 @@ def _from_references(
         if schematic and not table.has("length_m"):
             raise InputError(f"{table.name} needs a column 'length_m', since there are no coordinates to measure from.")
         if schematic:
-            table.refuse(np.isnan(parts[-1].length_m), "length_m", "but without coordinates every street needs a length")
+            table.refuse(
+                np.isnan(parts[-1].length_m), "length_m", "but without coordinates every street needs a length"
+            )
     streets = _all_streets(parts)
     if schematic:
         return _as_schematic(name, nodes, streets, notes)
@@ -187,7 +199,9 @@ def _from_references(
     drawn = np.flatnonzero((shapely.get_type_id(merged) == 1) & ~shapely.is_empty(merged))
     first = line_ends(merged[drawn])[0]
     backwards = np.abs(first - to_xy[drawn]).sum(axis=1) < np.abs(first - from_xy[drawn]).sum(axis=1)
-    lines[drawn] = with_ends(np.where(backwards, shapely.reverse(merged[drawn]), merged[drawn]), from_xy[drawn], to_xy[drawn])
+    lines[drawn] = with_ends(
+        np.where(backwards, shapely.reverse(merged[drawn]), merged[drawn]), from_xy[drawn], to_xy[drawn]
+    )
     length_m = np.where(np.isnan(streets.length_m), lengths_m(lines, geographic=geographic), streets.length_m)
     district = District(name, nodes, replace(streets, line=lines, length_m=length_m), geographic)
     if not district.is_built:
@@ -196,17 +210,23 @@ def _from_references(
     # In a table, a consumer that no street names is an island, unless none is named at all.
     on_map = any(table.row_word == "feature" for table in node_tables)
     none_named = not district.street_counts[nodes.kind == CONSUMER].any() and not streets.peak_kw.any()
-    attach = (district.street_counts == 0) & ((nodes.kind == PLANT) | ((nodes.kind == CONSUMER) & (on_map or none_named)))
+    attach = (district.street_counts == 0) & (
+        (nodes.kind == PLANT) | ((nodes.kind == CONSUMER) & (on_map or none_named))
+    )
     if attach.any():
         notes.append(f"Joined {count(attach.sum(), 'node')} that no street names to the nearest street.")
     return replace(district, nodes=replace(nodes, attach=attach))
 
 
 def _nodes_named_by(street_tables: list[Table]) -> Nodes:
-    names = np.concatenate([np.column_stack([table.texts("from"), table.texts("to")]).ravel() for table in street_tables])
+    names = np.concatenate(
+        [np.column_stack([table.texts("from"), table.texts("to")]).ravel() for table in street_tables]
+    )
     # 007 and 7 may be two nodes, but 7.0 and 7, or b and B, are one.
     spellings = {name if name.isdigit() else loosely(name): name for name in names[::-1] if name}
-    first_seen = [name for name in pd.unique(names) if name and spellings[name if name.isdigit() else loosely(name)] == name]
+    first_seen = [
+        name for name in pd.unique(names) if name and spellings[name if name.isdigit() else loosely(name)] == name
+    ]
     return make_nodes(first_seen, np.zeros((len(first_seen), 2)))
 
 
@@ -219,7 +239,9 @@ def _as_schematic(name: str, nodes: Nodes, streets: Streets, notes: list[str]) -
         if len(candidates) == 1 and nodes.kind[candidates[0]] == JUNCTION:
             nodes = nodes.with_values(candidates, kind=PLANT)
             notes.append(f"No plant is marked, so it is taken to be node {quoted(nodes.id[candidates[0]])}.")
-    xy = schematic_positions(len(nodes), streets.start, streets.end, streets.length_m, int((nodes.kind == PLANT).argmax()))
+    xy = schematic_positions(
+        len(nodes), streets.start, streets.end, streets.length_m, int((nodes.kind == PLANT).argmax())
+    )
     notes.append("There are no coordinates, so the map is a schematic.")
     lines = straight_lines(xy[streets.start], xy[streets.end])
     return District(name, replace(nodes, xy=xy), replace(streets, line=lines), geographic=False, schematic=True)

@@ -117,14 +117,20 @@ def read_geopackage(name: str, data: bytes) -> list[Table]:
 
 def _plain_layers(name: str, database: sqlite3.Connection) -> list[str]:
     """The feature layers. Views and virtual tables could run code that the file brings, so they are refused."""
-    for kind, table, sql in database.execute("SELECT type, name, sql FROM sqlite_master WHERE type IN ('table', 'view')"):
+    for kind, table, sql in database.execute(
+        "SELECT type, name, sql FROM sqlite_master WHERE type IN ('table', 'view')"
+    ):
         is_virtual = not re.match(r"CREATE\s+TABLE\b", str(sql), re.IGNORECASE)
-        is_index = re.fullmatch(r'CREATE VIRTUAL TABLE "?rtree_[^"(]*"? USING rtree\s*\([\w\s,]*\)', str(sql), re.IGNORECASE)
+        is_index = re.fullmatch(
+            r'CREATE VIRTUAL TABLE "?rtree_[^"(]*"? USING rtree\s*\([\w\s,]*\)', str(sql), re.IGNORECASE
+        )
         if kind == "view" or (is_virtual and not is_index):
             raise InputError(f"{name}: {quoted(table)} is a view or a virtual table. Export it as a plain layer.")
     for system in database.execute("SELECT * FROM gpkg_spatial_ref_sys"):
         _check_crs_text(name, " ".join(cell for cell in system if isinstance(cell, str) and "[" in cell))
-    return [str(row[0]) for row in database.execute("SELECT table_name FROM gpkg_contents WHERE data_type = 'features'")]
+    return [
+        str(row[0]) for row in database.execute("SELECT table_name FROM gpkg_contents WHERE data_type = 'features'")
+    ]
 
 
 def read_shapefile(name: str, parts: Mapping[str, bytes]) -> list[Table]:

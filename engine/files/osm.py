@@ -26,12 +26,12 @@ ROADS = (
     "primary", "primary_link", "secondary", "secondary_link", "tertiary", "tertiary_link", "unclassified",
     "residential", "living_street", "service", "pedestrian", "road", "track", "cycleway", "footway", "path",
 )  # fmt: skip
-_UNHEATED = frozenset(
-    "no roof shed garage garages carport hut kiosk greenhouse glasshouse barn cowshed stable sty farm_auxiliary "
-    "service utility transformer_tower tower water_tower silo storage_tank bunker bridge construction ruins "
-    "container ship boathouse parking pavilion shelter toilets entrance underpass_entrance atrium "
-    "allotment_house hangar".split()
-)
+_UNHEATED = frozenset((
+    "no", "roof", "shed", "garage", "garages", "carport", "hut", "kiosk", "greenhouse", "glasshouse", "barn", "cowshed",
+    "stable", "sty", "farm_auxiliary", "service", "utility", "transformer_tower", "tower", "water_tower", "silo",
+    "storage_tank", "bunker", "bridge", "construction", "ruins", "container", "ship", "boathouse", "parking",
+    "pavilion", "shelter", "toilets", "entrance", "underpass_entrance", "atrium", "allotment_house", "hangar",
+))  # fmt: skip
 _USE_OF_TAG = {
     tag: use
     for use, tags in {
@@ -163,7 +163,9 @@ def _use_and_storeys(tags: Mapping[str, str], footprint_m2: float, uses: Mapping
 def _buildings(features: Features, frame: LocalFrame, uses: Mapping[str, Use]) -> Nodes:
     ids, outlines, tags = (objects(column) for column in zip(*features.buildings, strict=True))
     footprint_m2 = shapely.area(frame.shapes_in_metres(outlines))
-    use, storeys = zip(*(_use_and_storeys(*building, uses) for building in zip(tags, footprint_m2, strict=True)), strict=True)
+    use, storeys = zip(
+        *(_use_and_storeys(*building, uses) for building in zip(tags, footprint_m2, strict=True)), strict=True
+    )
     nodes = make_nodes(
         numbered_repeats(ids),
         np.round(shapely.get_coordinates(shapely.point_on_surface(outlines)), 7),
@@ -194,7 +196,9 @@ def district_from_osm(name: str, features: Features, uses: Mapping[str, Use] = U
         raise InputError(f"{name} has no streets that a pipe could follow.")
     ids, lines = (objects([road[column] for road in features.roads]) for column in (0, 1))
     nowhere = np.zeros(len(ids))
-    streets = make_streets(numbered_repeats(ids), nowhere, nowhere, lines, lengths_m(lines, geographic=True), origin=ids)
+    streets = make_streets(
+        numbered_repeats(ids), nowhere, nowhere, lines, lengths_m(lines, geographic=True), origin=ids
+    )
     # Ways that cross without sharing a node are a bridge, not a junction.
     network = _without_fragments(network_from_lines(name, streets, geographic=True, join_crossings=False))
     buildings = _buildings(features, network.frame, uses) if features.buildings else make_nodes([], [])
@@ -202,7 +206,7 @@ def district_from_osm(name: str, features: Features, uses: Mapping[str, Use] = U
         raise InputError(f"{name} has no heated buildings.")
     notes = [f"Demand is estimated for {count(len(buildings), 'building')}, from footprint, storeys and use."]
     if unheated := len(features.buildings) - len(buildings):
-        notes.append(f"Left out {count(unheated, 'shed, roof or other unheated building', 'sheds, roofs and other unheated buildings')}.")
+        notes.append(f"Left out {count(unheated, 'unheated building')}, such as sheds and roofs.")
     if features.cut_buildings:
         notes.append(f"Left out {count(features.cut_buildings, 'building')} with an incomplete outline.")
     district = replace(with_loose_nodes(network, buildings), credit=CREDIT, notes=tuple(notes))

@@ -27,7 +27,7 @@ def to_lonlat(xy: Floats, crs: str, source: str) -> Floats:
         return xy
     import pyproj  # slow to import, and the first page does not need it
 
-    pyproj.network.set_network_enabled(False)
+    pyproj.network.set_network_enabled(False)  # type: ignore[attr-defined]
     try:
         transformer = pyproj.Transformer.from_crs(crs, LONLAT, always_xy=True)
     except pyproj.exceptions.ProjError:
@@ -87,7 +87,9 @@ def place(tables: list[Table]) -> Placed:
         if declared:
             notes.append(f"{table.name} names no coordinate system, so that of {declared.name} is used.")
         elif table.crs != "":
-            notes.append(f"{table.name}: the coordinates are not degrees and name no system, so they are read as metres.")
+            notes.append(
+                f"{table.name}: the coordinates are not degrees and name no system, so they are read as metres."
+            )
         return declared.crs if declared else None
 
     systems = {id(table): system(table) for table in mapped}

@@ -70,7 +70,9 @@ def write_project(project: Project) -> bytes:
     districts: dict[District, int] = {}
 
     def written(case: Case) -> dict[str, Any]:
-        kept = case.kept and {name: None if rows is None else rows.tolist() for name, rows in field_values(case.kept).items()}
+        kept = case.kept and {
+            name: None if rows is None else rows.tolist() for name, rows in field_values(case.kept).items()
+        }
         number = districts.setdefault(case.district, len(districts))
         # Every value is written, so that a later change of defaults cannot change a saved design.
         return {"district": number, "parameters": case.parameters.model_dump(), "kept": kept}
@@ -84,7 +86,8 @@ def write_project(project: Project) -> bytes:
         "baseline": project.baseline,
         "uses": {name: asdict(use) for name, use in project.uses.items()},
         "districts": [
-            field_values(district) | {"nodes": _written_columns(district.nodes), "streets": _written_columns(district.streets)}
+            field_values(district)
+            | {"nodes": _written_columns(district.nodes), "streets": _written_columns(district.streets)}
             for district in districts
         ],
     }
@@ -137,7 +140,9 @@ def _kept(entry: dict[str, Any]) -> Kept:
     columns = _read_columns(entry, {"street": "", "upstream": "", "open_end": False})
     inner_mm = None if entry["inner_mm"] is None else np.array(entry["inner_mm"], dtype=float)
     if inner_mm is not None:
-        _require(inner_mm.shape == columns["street"].shape and (inner_mm > 0) & (inner_mm < 1e5), "a kept bore is wrong")
+        _require(
+            inner_mm.shape == columns["street"].shape and (inner_mm > 0) & (inner_mm < 1e5), "a kept bore is wrong"
+        )
     return Kept(**columns, inner_mm=inner_mm)
 
 
@@ -174,4 +179,6 @@ def _district(entry: dict[str, Any]) -> District:
     _require(np.maximum(streets.start, streets.end) < len(nodes), "a street ends at a node that is not there")
     _require((shapely.get_type_id(streets.line) == 1) & ~shapely.is_empty(streets.line), "a street has no line")
     flags = {key: bool(entry[key]) for key in ("geographic", "schematic")}
-    return District(str(entry["name"]), nodes, streets, **flags, credit=str(entry["credit"]), notes=tuple(map(str, entry["notes"])))
+    return District(
+        str(entry["name"]), nodes, streets, **flags, credit=str(entry["credit"]), notes=tuple(map(str, entry["notes"]))
+    )

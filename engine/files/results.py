@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from engine.arrays import Objects
+from engine.arrays import Objects, none_if_empty
 from engine.design import Design
 from engine.district.model import CONSUMER, JUNCTION, District, Nodes, fresh_ids
 from engine.physics.catalogue import cost_law_per_m
@@ -65,9 +65,11 @@ def _node_table(district: District, nodes: Nodes, **results: Any) -> pd.DataFram
     return pd.DataFrame(columns | results | {"geometry": shapely.points(nodes.xy)})
 
 
-def _pipe_table(layout: Layout, parent: Objects, ends: tuple[Objects, Objects], lines: Objects, **results: Any) -> pd.DataFrame:
+def _pipe_table(
+    layout: Layout, parent: Objects, ends: tuple[Objects, Objects], lines: Objects, **results: Any
+) -> pd.DataFrame:
     streets = layout.district.streets.take(layout.street)
-    columns = {"id": streets.id, "parent": parent, "street": np.where(streets.origin == "", None, streets.origin)}
+    columns = {"id": streets.id, "parent": parent, "street": none_if_empty(streets.origin)}
     columns |= {"from": ends[0], "to": ends[1], "length_m": streets.length_m, **results}
     columns |= {"peak_kw": layout.district.street_demand_kw[layout.street], "service_pipe": streets.service}
     return pd.DataFrame(columns | {"cost_factor": streets.cost_factor, "rule": streets.rule, "geometry": lines})
@@ -85,7 +87,7 @@ def design_results(design: Design) -> Results:
     )
     pipe_table = _pipe_table(
         layout,
-        np.append(layout.ids, None)[layout.parent],
+        none_if_empty(np.append(layout.ids, "")[layout.parent]),
         (nodes.id[layout.parent + 1], nodes.id[1:]),
         layout.lines,
         size=sizing.pipes.name,

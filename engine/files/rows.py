@@ -76,7 +76,9 @@ def nodes_from(table: Table, notes: list[str], *, geographic: bool, referred_to:
     hours = demand.numbers("full_load_hours")
     annual_mwh = np.where(np.isnan(annual_mwh) & (hours > 0), peak_kw * hours / 1000, annual_mwh)
     if (from_annual := np.isnan(peak_kw) & np.isfinite(annual_mwh)).any():
-        peak_kw = np.where(from_annual, 1000 * annual_mwh / np.where(hours > 0, hours, DEFAULTS.full_load_hours), peak_kw)
+        peak_kw = np.where(
+            from_annual, 1000 * annual_mwh / np.where(hours > 0, hours, DEFAULTS.full_load_hours), peak_kw
+        )
         notes.append(
             f"{table.name}: estimated {count(from_annual.sum(), 'peak')} from the yearly heat, with "
             f"{DEFAULTS.full_load_hours:,.0f} full-load hours where none are given."
@@ -104,7 +106,7 @@ def nodes_from(table: Table, notes: list[str], *, geographic: bool, referred_to:
         elevation_m=table.numbers("elevation_m", signed=True),
         use=np.where(np.isin(use, list(USES)), use, ""),
         excluded=table.flags("excluded"),
-        outline=np.where(np.isin(shapely.get_type_id(shapes), (3, 6)), shapes, None),
+        outline=np.where(np.isin(shapely.get_type_id(shapes), (3, 6)), shapes, objects([None])),
     )
     unknown = np.isnan(peak_kw) & (kind == CONSUMER)
     if unknown.any() and not (table.has("peak_kw") or table.has("annual_mwh")):
@@ -135,7 +137,9 @@ def streets_from(table: Table, notes: list[str]) -> Streets:
     ids = _ids(table, "S", notes, referred_to=False)
     diameter_mm, cost_factor = table.numbers("inner_diameter_mm"), table.numbers("cost_factor", blank=1.0)
     outside = (diameter_mm < _NARROWEST_MM) | (diameter_mm > _WIDEST_MM)
-    table.refuse(outside, "inner_diameter_mm", f"but pipes are {_NARROWEST_MM} to {_WIDEST_MM:,} mm wide. Check the unit")
+    table.refuse(
+        outside, "inner_diameter_mm", f"but pipes are {_NARROWEST_MM} to {_WIDEST_MM:,} mm wide. Check the unit"
+    )
     table.refuse(cost_factor == 0, "cost_factor", "but must be above zero")
     nowhere = np.zeros(len(table))
     return make_streets(
@@ -179,7 +183,9 @@ def street_ends(table: Table, key: str, node_ids: Objects, nodes_name: str, note
     found, loose = find_nodes(references, node_ids)
     for row in np.flatnonzero(found < 0):
         name = references[row]
-        raise InputError(f"{table.where(row)}: node {quoted(name)} is not in {nodes_name}.{did_you_mean(name, node_ids)}")
+        raise InputError(
+            f"{table.where(row)}: node {quoted(name)} is not in {nodes_name}.{did_you_mean(name, node_ids)}"
+        )
     if loose:
         notes.append(f"{table.name}: matched {count(loose, 'node id')} in '{key}' despite letter case or zeros.")
     return found

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from engine.arrays import Bools, Floats, Objects, objects
+from engine.arrays import Bools, Floats, Objects, none_if_empty, objects
 from engine.errors import InputError
 from engine.files.columns import NODE_FIELDS, STREET_FIELDS, Field, Meaning, plain, recognise
 from engine.words import quoted
@@ -65,7 +65,11 @@ class Table:
             return as_streets
         placed = shapes is not None or as_nodes.has("lon", "lat") or as_nodes.has("x_m", "y_m")
         has_demand = as_nodes.has("peak_kw") or as_nodes.has("annual_mwh")
-        if placed and not as_nodes.has("kind") and (_PLANT_LAYER.search(self.name) or (len(self) == 1 and not has_demand)):
+        if (
+            placed
+            and not as_nodes.has("kind")
+            and (_PLANT_LAYER.search(self.name) or (len(self) == 1 and not has_demand))
+        ):
             return self.in_role(PLANTS)
         if placed and _PLANT_LAYER.search(self.name) and len(self) == 1:
             return self.in_role(PLANTS)
@@ -77,7 +81,7 @@ class Table:
     def has(self, *keys: str) -> bool:
         return all(key in self.meanings for key in keys)
 
-    def where(self, row: int) -> str:
+    def where(self, row: int | np.integer) -> str:
         return f"{self.name}, {self.row_word} {self.frame.index[row]}"
 
     def refuse(self, bad: Bools, key: str, cause: str) -> None:
@@ -108,7 +112,7 @@ class Table:
             return self.shapes
         texts = self.texts("geometry")
         try:
-            shapes = shapely.from_wkt(np.where(texts == "", None, texts), on_invalid="ignore")
+            shapes = shapely.from_wkt(none_if_empty(texts), on_invalid="ignore")
         except NotImplementedError:
             raise InputError(f"{self.name}: its geometry has curves. Save it with straight segments.") from None
         self.refuse(shapely.is_missing(shapes) & (texts != ""), "geometry", "which is not WKT")

@@ -91,9 +91,13 @@ def _unpacked(files: Sequence[File]) -> list[File]:
         entries = [entry for entry in archive.infolist() if not entry.is_dir() and _is_wanted(entry.filename)]
         if len(entries) > limits.MAX_FILES:
             raise InputError(f"{file.name} holds {len(entries):,} files, and the limit is {limits.MAX_FILES}.")
-        limits.check_unpacked(file.name, sum(len(other.data) for other in plain) + sum(entry.file_size for entry in entries))
+        limits.check_unpacked(
+            file.name, sum(len(other.data) for other in plain) + sum(entry.file_size for entry in entries)
+        )
         try:
-            plain += [File(entry.filename, archive.open(entry).read(entry.file_size), incidental=True) for entry in entries]
+            plain += [
+                File(entry.filename, archive.open(entry).read(entry.file_size), incidental=True) for entry in entries
+            ]
         except (zipfile.BadZipFile, zlib.error, RuntimeError, EOFError, OSError):
             raise InputError(f"{file.name} is damaged or needs a password.") from None
     room = limits.MAX_UNPACKED_MB * limits.BYTES_PER_MB - sum(len(file.data) for file in plain)
@@ -116,7 +120,9 @@ def open_upload(files: Sequence[File], uses: Mapping[str, Use] = USES, name: str
     wholes: list[tuple[File, Upload]] = []
     tables: list[Table] = []
     for file in files:
-        document = gis.parse_json(file.name, file.data) if file.ending in _JSON_ENDINGS and not _is_clutter(file) else None
+        document = (
+            gis.parse_json(file.name, file.data) if file.ending in _JSON_ENDINGS and not _is_clutter(file) else None
+        )
         if is_project(document):
             wholes.append((file, Upload(name, project=read_project(file.name, document or {}))))
         elif file.ending == ".osm":
@@ -133,7 +139,9 @@ def open_upload(files: Sequence[File], uses: Mapping[str, Use] = USES, name: str
 
 def _is_clutter(file: File) -> bool:
     """Notes and results that lie beside the data."""
-    is_other_json = file.ending == ".json" and b'"features"' not in file.data and b"heatplan-project" not in file.data[:200]
+    is_other_json = (
+        file.ending == ".json" and b'"features"' not in file.data and b"heatplan-project" not in file.data[:200]
+    )
     is_prose = file.ending == ".txt" and not any(word in file.name.lower() for word in ("node", "street", "pipe"))
     return file.incidental and (is_other_json or is_prose)
 
@@ -163,7 +171,11 @@ def with_plant(reading: Reading, where: str) -> District:
     except ValueError:
         x = y = math.nan
     if district.schematic or not math.isfinite(x + y):
-        wanted = "a node's id, as the input has no coordinates" if district.schematic else "X,Y, longitude first, or a node's id"
+        wanted = (
+            "a node's id, as the input has no coordinates"
+            if district.schematic
+            else "X,Y, longitude first, or a node's id"
+        )
         raise InputError(f"--plant must be {wanted}, not {quoted(where)}.{did_you_mean(where, district.nodes.id)}")
     xy = np.array([[x, y]])
     return edit.place_plant(district, (to_lonlat(xy, reading.crs, "--plant") if reading.crs else xy)[0].tolist())

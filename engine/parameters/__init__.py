@@ -5,6 +5,15 @@ from engine.parameters.model import ABOUT, DEFAULTS, NAMES_IN, Parameters
 from engine.parameters.presets import DEFAULT_PRESET, PRESETS, preset_parameters
 
 __all__ = [
-    "ABOUT", "DEFAULTS", "DEFAULT_PRESET", "DESIGN", "NAMES_IN", "PHYSICS", "PRESETS", "About", "Group",
-    "Parameters", "preset_parameters",
+    "ABOUT",
+    "DEFAULTS",
+    "DEFAULT_PRESET",
+    "DESIGN",
+    "NAMES_IN",
+    "PHYSICS",
+    "PRESETS",
+    "About",
+    "Group",
+    "Parameters",
+    "preset_parameters",
 ]

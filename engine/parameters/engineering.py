@@ -1,7 +1,17 @@
 """The parameters that shape the network."""
 
 from engine.parameters.declare import (
-    DEA, DESTEST, OURS, PIKET, TOL_2012, TOL_2013, WANG, Declared, choice, number, text,
+    DEA,
+    DESTEST,
+    OURS,
+    PIKET,
+    TOL_2012,
+    TOL_2013,
+    WANG,
+    Declared,
+    choice,
+    number,
+    text,
 )
 
 # Declarations read best as a compact table.

@@ -73,7 +73,7 @@ class Alternatives(Declared):
 
 class Operator(Declared):
     tariff_per_mwh: float = price(
-        130.0, 400, 1, "¤/MWh", "Tariff", "What customers pay for the heat they take.", OURS)
+        90.0, 400, 1, "¤/MWh", "Tariff", "What customers pay for the heat they take.", OURS)
     connection_fee: float = price(
         3000.0, 20_000, 250, "¤", "Connection fee", "Paid once by each consumer that connects.", OURS)
     grant_pct: float = number(

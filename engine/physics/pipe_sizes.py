@@ -127,7 +127,11 @@ def parse_custom_pipes(text: str) -> Floats:
             values = [float(part) for part in entry.split(":")]
         except ValueError:
             values = []
-        if len(values) not in (2, 3) or not all(0 <= value < math.inf for value in values) or not 2 <= values[0] <= 3000:
+        if (
+            len(values) not in (2, 3)
+            or not all(0 <= value < math.inf for value in values)
+            or not 2 <= values[0] <= 3000
+        ):
             raise InputError(
                 f"custom_pipes: {quoted(entry)} is not a pipe. Write its inner diameter (2 to 3,000 mm) and its "
                 "price per metre, as in 54.5:455, optionally with its loss, as in 54.5:455:0.2."
@@ -136,3 +140,11 @@ def parse_custom_pipes(text: str) -> Floats:
     if not 1 <= len(rows) <= 60 or len({row[0] for row in rows}) < len(rows):
         raise InputError("custom_pipes must list from 1 to 60 pipes, each with a diameter of its own.")
     return np.array(sorted(rows))
+
+
+def custom_pipes_text(rows: Floats) -> str:
+    """The reverse of `parse_custom_pipes`, checked by it. Empty rows are skipped."""
+    filled = (row if np.isfinite(row[2]) else row[:2] for row in rows if np.isfinite(row).any())
+    text = " ".join(":".join(f"{value:.10g}" for value in row) for row in filled)
+    parse_custom_pipes(text)
+    return text

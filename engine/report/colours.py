@@ -6,6 +6,7 @@ from engine.arrays import Floats, Ints
 
 ORANGE, SKY, GREEN, YELLOW = "#E69F00", "#56B4E9", "#009E73", "#F0E442"
 BLUE, VERMILION, PURPLE, GREY = "#0072B2", "#D55E00", "#CC79A7", "#8A8F98"
+PLANT = "#22262B"  # always drawn with a white ring
 SERIES = (BLUE, ORANGE, GREEN, PURPLE, SKY, VERMILION, GREY, YELLOW)
 OF = {
     "Loan": BLUE, "Heat loss": VERMILION, "Pumping": GREEN, "Upkeep": GREY, "Energy": ORANGE, "Distribution": PURPLE,

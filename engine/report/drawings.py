@@ -67,7 +67,10 @@ def pareto_drawing(points: list[Point], marked: dict[str, Point], currency: str)
     values = np.array([(point.investment, point.running_cost) for point in (*points, *marked.values())])
     span = np.maximum(np.ptp(values, axis=0), 0.02 * values.max(axis=0) + 1e-9)
     low, high = values.min(axis=0) - 0.08 * span, values.min(axis=0) + 1.08 * span
-    origin, reach = (_AXIS_LEFT, CHART_HEIGHT - _AXIS_BELOW), (WIDTH - _AXIS_LEFT - _MARGIN, _AXIS_BELOW + 10 - CHART_HEIGHT)
+    origin, reach = (
+        (_AXIS_LEFT, CHART_HEIGHT - _AXIS_BELOW),
+        (WIDTH - _AXIS_LEFT - _MARGIN, _AXIS_BELOW + 10 - CHART_HEIGHT),
+    )
 
     def placed(value: Floats) -> Floats:
         return ((value - low) / (high - low) * reach + origin).round(1)

@@ -1,6 +1,6 @@
 """The verdicts and headline figures that the pages, the report and the command line share."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
 from engine import words
@@ -9,6 +9,7 @@ from engine.appraisal.operator import Business
 from engine.design import Design, rule_of_thumb
 from engine.errors import InfeasibleError
 from engine.simulation.winter import Comfort
+from engine.studies.paying_streets import PayingStreets
 
 _SAME = 0.0005  # a smaller difference would be shown as none
 
@@ -42,7 +43,9 @@ def headline(design: Design) -> list[Figure]:
     return [
         money("Investment", appraisal.investment, "Mains, service pipes, substations and pumps."),
         money("Yearly cost", appraisal.annual_cost, "Loan, heat loss, pumping and upkeep. Not the heat that is sold."),
-        money("Cost per MWh", appraisal.cost_per_mwh, "Of delivered heat: the network's yearly cost and the heat itself."),
+        money(
+            "Cost per MWh", appraisal.cost_per_mwh, "Of delivered heat: the network's yearly cost and the heat itself."
+        ),
         Figure("Heat lost", appraisal.loss_share, words.percent, "Of all the heat that leaves the plant in a year."),
         Figure("Trench", appraisal.trench_m, words.length, "Each metre holds a supply and a return pipe."),
         Figure(
@@ -69,8 +72,8 @@ def design_verdict(design: Design) -> str:
     against = f", {words.percent(abs(saving))} {'less' if saving > 0 else 'more'} than with the usual rule of thumb"
     return (
         f"{words.length(appraisal.trench_m)} of network serves {words.count(len(design.consumers), 'consumer')} with "
-        f"{words.power(design.consumers.peak_kw.sum())}, for {words.money(appraisal.investment, currency)} to build and "
-        f"{words.money(appraisal.annual_cost, currency)} a year in all{against if abs(saving) >= _SAME else ''}."
+        f"{words.power(design.consumers.peak_kw.sum())}, for {words.money(appraisal.investment, currency)} to build "
+        f"and {words.money(appraisal.annual_cost, currency)} a year in all{against if abs(saving) >= _SAME else ''}."
     )
 
 
@@ -112,4 +115,35 @@ def comfort_verdict(comfort: Comfort) -> str:
     return (
         f"{outdoors}, {short:,.0f} of {of_all} {'is' if round(short) == 1 else 'are'} short of heat, and the coldest "
         f"falls to about {words.number(round(comfort.indoor_c.min()))} °C indoors."
+    )
+
+
+def paying_verdict(found: PayingStreets) -> str:
+    everyone, currency = len(found.everyone.consumers), found.everyone.parameters.currency
+    if not found.best:
+        extra = words.money(found.cost_all - found.cost_none, currency)
+        return f"No street pays. Connecting everyone costs {extra} a year more than heating each building on its own."
+    if found.best is found.everyone:
+        return f"Every street pays: it is cheapest to connect all {words.count(everyone, 'consumer')}."
+    return (
+        f"It pays to connect {len(found.best.consumers):,} of {words.count(everyone, 'consumer')}. That saves "
+        f"{words.money(found.cost_all - found.cost_best, currency)} a year against connecting everyone, and "
+        f"{words.money(found.cost_none - found.cost_best, currency)} against no network."
+    )
+
+
+def comparison_verdict(designs: Mapping[str, Design]) -> str:
+    def in_euros(name: str) -> float:
+        return designs[name].appraisal.cost_per_mwh / designs[name].parameters.currency_per_eur
+
+    cheapest, *_, dearest = sorted(designs, key=in_euros)
+    low, high = (
+        words.money(designs[name].appraisal.cost_per_mwh, designs[name].parameters.currency)
+        for name in (cheapest, dearest)
+    )
+    if low == high:
+        return f"Heat costs the same in all of them: {low} a MWh."
+    return (
+        f"Heat is cheapest in {words.quoted(cheapest)}, at {low} a MWh, "
+        f"and dearest in {words.quoted(dearest)}, at {high}."
     )

@@ -19,7 +19,7 @@ def cost_at(curve: Floats, load_kw: float) -> float:
     """The curve's value, for a curve tabulated at `TABLE_LOADS_KW`. No load needs no pipe."""
     if load_kw <= 0:
         return 0.0
-    bits = np.float64(load_kw).view(np.int64)
+    bits = int(np.float64(load_kw).view(np.int64))
     point = min((bits >> _SHIFT) - _FIRST, _POINTS - 2)
     beyond = (bits & ((1 << _SHIFT) - 1)) / (1 << _SHIFT)
     return curve[point] + beyond * (curve[point + 1] - curve[point])

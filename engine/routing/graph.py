@@ -133,8 +133,8 @@ def reduce_links(links: Links) -> Reduced:
     pairs = end_link[passing[np.argsort(ends[passing], kind="stable")]].reshape(-1, 2)
     link_chain = np.where(folded, -1, component_labels(len(folded), pairs[:, 0], pairs[:, 1]))
     chain_weight = np.bincount(link_chain[live], weights=links.weight[live], minlength=len(folded))
-    tips = np.flatnonzero(kept[ends])
-    tips = tips[np.argsort(link_chain[end_link[tips]], kind="stable")].reshape(-1, 2)
+    outer = np.flatnonzero(kept[ends])
+    tips = outer[np.argsort(link_chain[end_link[outer]], kind="stable")].reshape(-1, 2)
     tips = tips[ends[tips[:, 0]] != ends[tips[:, 1]]]
 
     number = np.cumsum(kept) - 1
@@ -197,7 +197,9 @@ def expand(reduced: Reduced, feeding_arc: Ints) -> Layout:
     """The layout, street by street, of a tree in the reduced graph."""
     links = reduced.links
     district, node_count = links.district, len(links.demand_kw)
-    used = np.flatnonzero(reduced.always_used | np.isin(reduced.link_chain, reduced.arc_chain[feeding_arc[feeding_arc >= 0]]))
+    used = np.flatnonzero(
+        reduced.always_used | np.isin(reduced.link_chain, reduced.arc_chain[feeding_arc[feeding_arc >= 0]])
+    )
     tail = np.concatenate([links.start[used], links.end[used]])
     head = np.concatenate([links.end[used], links.start[used]])
     matrix, arcs, keys = _cheapest_arcs(tail, head, np.ones(len(tail)), node_count)

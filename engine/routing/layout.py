@@ -101,8 +101,9 @@ class Layout(Fingerprinted):
         if left := [*district.nodes.id[node_left_kw > 0], *district.streets.id[street_left_kw > 0]]:
             left_kw = node_left_kw.sum() + street_left_kw.sum()
             warnings.append(
-                f"Left out: {count(len(left), 'consumer')} with {power(left_kw)}, {percent(left_kw / district.peak_kw)} "
-                f"of the demand, because no open street connects the plant to {some_of(left)}."
+                f"Left out: {count(len(left), 'consumer')} with {power(left_kw)}, "
+                f"{percent(left_kw / district.peak_kw)} of the demand, because no open street connects the plant to "
+                f"{some_of(left)}."
             )
         idle = (district.nodes.kind == CONSUMER) & (district.nodes.peak_kw == 0)
         if idle.any():

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.arrays import Floats, Ints, in_place_kernel, inlined, kernel_part
+from engine.arrays import Floats, Ints, in_place_kernel, inlined, int64, kernel_part
 from engine.routing.curve import cost_at
 from engine.routing.graph import Graph
 
@@ -147,7 +147,7 @@ def _seed_subtree(graph: Graph, tree: Tree, top: int, bound: float) -> int:
     total_kw, epoch = load_kw[top], tree.counters[EPOCH]
     least_per_m = tree.least_slope * total_kw
     reach_cost[top], stack[0] = 0.0, top
-    depth, size = 1, np.int64(0)
+    depth, size = 1, int64(0)
     while depth > 0:
         depth -= 1
         node = stack[depth]
@@ -159,7 +159,8 @@ def _seed_subtree(graph: Graph, tree: Tree, top: int, bound: float) -> int:
             size += 1
         elif not graph.is_middle[node]:
             # Once reversing adds more than any metre can save, everything deeper is dearer still.
-            if cost_at(curve, total_kw - load_kw[node]) - cost_at(curve, load_kw[node]) >= least_per_m:
+            added_per_m = cost_at(curve, total_kw - load_kw[node]) - cost_at(curve, load_kw[node])
+            if added_per_m >= least_per_m:
                 continue
         for arc in range(graph.first_arc[node], graph.first_arc[node + 1]):
             child = graph.head[arc]

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from engine.arrays import in_place_kernel, kernel_part
+from engine.arrays import in_place_kernel, int64, kernel_part
 from engine.routing.curve import cost_at
 from engine.routing.graph import LOAD_STEP_KW, Graph
 from engine.routing.moves import (
@@ -21,7 +21,7 @@ from engine.routing.moves import (
     rejoin,
 )
 
-_NO_ARC = np.int64(-1)  # typed, so that Numba compiles no second copy for a literal
+_NO_ARC = int64(-1)
 _NOISE = 1e-9  # gains below this share are rounding
 
 
@@ -129,7 +129,7 @@ def _move_junction(graph: Graph, tree: Tree, junction: int, target: int) -> floa
 
     Returns the change, which is infinite if a branch finds no way back.
     """
-    tops, branches, change = tree.branches, np.int64(0), 0.0
+    tops, branches, change = tree.branches, int64(0), 0.0
     trunk_kw = tree.load_kw[junction] - tree.demand_kw[junction]
     for arc in range(graph.first_arc[junction], graph.first_arc[junction + 1]):
         if tree.feeding[graph.head[arc]] == arc:

@@ -12,8 +12,8 @@ from engine.arrays import Bools, Ints, objects
 from engine.cache import cached
 from engine.district.geometry import lengths_m
 from engine.district.model import FORBIDDEN, fresh_ids
-from engine.simulation.circuit import circuit_of
 from engine.parameters import DEFAULTS
+from engine.simulation.circuit import circuit_of
 from engine.simulation.network import Network
 from engine.trees import at_inlets, child_counts
 

@@ -61,7 +61,7 @@ def _draws(network: Network, parameters: Parameters, occupancy_pct: int, draw: i
     occupied = random.multivariate_hypergeometric(homes, max(round(homes.sum() * occupancy_pct / 100), 1))
     kind = "exchanger" if parameters.hot_water == "exchanger" else "tank"
     own_kw = hot_water_load_kw(occupied.astype(float), kind)
-    limits_kw = hot_water_load_kw(np.append(gathered(parent, consumers, occupied), occupied.sum()), kind)
+    limits_kw = hot_water_load_kw(np.append(gathered(parent, consumers, occupied.astype(float)), occupied.sum()), kind)
     steps = [random_pattern(parent, consumers.pipe, own_kw, limits_kw, random, on_or_off=True) for _ in range(STEPS)]
     return occupied, np.array(steps)
 
@@ -86,7 +86,9 @@ def summer_day(network: Network, parameters: Parameters, remedy: str, occupancy_
     )  # fmt: skip
     start_k = np.repeat([[controls.plant_k], [controls.return_k]], cells.first[-1], axis=1)
     water_k, wall_k = start_k.copy(), start_k.copy()
-    history_k, totals = transient.run(circuit_of(network, parameters), cells, controls, 1000 * demand_kw, water_k, wall_k)
+    history_k, totals = transient.run(
+        circuit_of(network, parameters), cells, controls, 1000 * demand_kw, water_k, wall_k
+    )
 
     link = np.repeat(np.arange(len(links)), np.diff(cells.first))
     stored_j = ((water_k - start_k) * cells.water_j_k[link] + (wall_k - start_k) * cells.wall_j_k[link]).sum()
@@ -112,3 +114,9 @@ def summer_study(network: Network, parameters: Parameters) -> pd.DataFrame:
         day = summer_day(network, parameters, *run)
         rows.append((*run, day.degree_minutes.sum(), 100 * day.loss_share, day.plant_return_c))
     return pd.DataFrame(rows, columns=["remedy", "occupancy_pct", "draw", "degree_minutes", "loss_pct", "return_c"])
+
+
+def coldest_consumers(days: list[Day]) -> Ints:
+    """The consumers with someone at home, from the most degree-minutes down."""
+    order = np.argsort(-np.sum([day.degree_minutes for day in days], axis=0), kind="stable")
+    return order[days[0].occupied_homes[order] > 0]

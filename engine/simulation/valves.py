@@ -67,8 +67,9 @@ def flows_within_head(
     for _ in range(30):
         held_kg_s = np.where(is_dry, least_kg_s, np.where(is_open, open_kg_s, most_kg_s))
         sums = (held_kg_s - flow_kg_s, kg_s_per_pa * (is_open & ~is_dry))
-        extra, response = (np.bincount(node, weights=values, minlength=len(difference_pa)) for values in sums)
-        possible_kg_s = open_kg_s + kg_s_per_pa * pressure_response(circuit, link_slope, extra, response)[node]
+        extra, response = (np.bincount(node, values, len(difference_pa)).astype(float) for values in sums)
+        change_pa = pressure_response(circuit, link_slope, extra, response)
+        possible_kg_s = open_kg_s + kg_s_per_pa * change_pa[node]
         if ((possible_kg_s < most_kg_s) != is_open).any():
             is_open = possible_kg_s < most_kg_s
             is_dry &= is_open

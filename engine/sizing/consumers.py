@@ -94,4 +94,6 @@ def design_loads(layout: Layout, parameters: Parameters) -> Loads:
     pipe_of_node[layout.downstream[~layout.open_end]] = np.flatnonzero(~layout.open_end)
     pipe_of_node[district.plant] = -1
     pipe_of_street[layout.street] = np.arange(len(layout))
-    return coincident_loads(layout.parent, find_consumers(district, pipe_of_node, pipe_of_street, parameters), parameters)
+    return coincident_loads(
+        layout.parent, find_consumers(district, pipe_of_node, pipe_of_street, parameters), parameters
+    )

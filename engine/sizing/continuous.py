@@ -34,7 +34,9 @@ class _Relaxation:
         in_use = slice(int(problem.smallest.max()) + 3)
         trend = np.polyfit(self.log_sizes[in_use], np.log(np.maximum(offered.loss_w_per_mk[in_use], 1e-9)), 1)
         self.loss_exponent = max(trend[0], 0.05)
-        self.loss_scale = layout.length_m / max((layout.length_m * np.exp(self.loss_exponent * self.lowest)).mean(), 1e-9)
+        self.loss_scale = layout.length_m / max(
+            (layout.length_m * np.exp(self.loss_exponent * self.lowest)).mean(), 1e-9
+        )
         self.log_drop = np.log(np.maximum(problem.drop_pa / problem.levels.budget_pa, 1e-30))
         # Each route may use the budget. Behind a booster it may use the lift too, but half the drop before
         # the booster is in the return and counts towards the static pressure behind it.
@@ -59,7 +61,8 @@ class _Relaxation:
         pull = np.maximum(multipliers + penalty * excess, 0)
         loss = self.loss(log_mm)
         price = sum(
-            share * sum_downstream(self.problem.layout.parent, row) for share, row in zip(self.shares, pull, strict=True)
+            share * sum_downstream(self.problem.layout.parent, row)
+            for share, row in zip(self.shares, pull, strict=True)
         )
         return loss.sum() + (pull**2).sum() / (2 * penalty), self.loss_exponent * loss + price * drop_slope
 
@@ -68,7 +71,13 @@ class _Relaxation:
         log_mm, multipliers, penalty = np.minimum(self.lowest + start, bounds.ub), np.zeros_like(self.limits), 2.0
         for _ in range(_ROUNDS):
             log_mm = minimize(
-                self.lagrangian, log_mm, (multipliers, penalty), "L-BFGS-B", True, bounds=bounds, options={"maxiter": 60}
+                self.lagrangian,
+                log_mm,
+                (multipliers, penalty),
+                "L-BFGS-B",
+                True,
+                bounds=bounds,
+                options={"maxiter": 60},
             ).x
             excess = self.excess(log_mm)[0]
             multipliers, penalty = np.maximum(multipliers + penalty * excess, 0), 2 * penalty

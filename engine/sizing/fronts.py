@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.arrays import Floats, Ints, in_place_kernel, kernel_part
+from engine.arrays import Floats, Ints, in_place_kernel, int64, kernel_part
 
 Pressures = NDArray[np.int32]
 
@@ -83,7 +83,7 @@ def _merge_children(choices: Choices, fronts: Fronts, feeder: int, widest: int) 
             next_old = old_pressure[old] if old < length else choices.budget + 1
             next_own = choices.budget + 1
             if own < len(pressure):
-                next_own = _asked_of_feeder(choices, child, np.int64(pressure[own])) if boosted else pressure[own]
+                next_own = _asked_of_feeder(choices, child, int64(pressure[own])) if boosted else pressure[own]
             level = min(next_old, next_own)
             old += next_old == level
             own += next_own == level
@@ -137,7 +137,7 @@ def build(choices: Choices, fronts: Fronts, order: Ints, room: Ints) -> tuple[in
 
     Returns the scratch row and length of the plant's front; the length is -1 if the arrays are too small.
     """
-    at, cost_top = np.int64(0), np.int64(0)
+    at, cost_top = int64(0), int64(0)
     longest = fronts.scratch_pressure.shape[1]
     for pipe in order:
         base, first_cost, child = cost_top, cost_top, choices.first_child[pipe]
@@ -169,7 +169,7 @@ def trace(choices: Choices, fronts: Fronts, parent: Ints, head: int, sizes: Ints
         low, high = fronts.start[front], fronts.end[front]
         while high - low > 1:
             middle = (low + high) // 2
-            if _asked_of_feeder(choices, pipe, np.int64(fronts.pressure[middle])) <= available:
+            if _asked_of_feeder(choices, pipe, int64(fronts.pressure[middle])) <= available:
                 low = middle
             else:
                 high = middle

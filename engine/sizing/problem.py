@@ -73,11 +73,15 @@ class Problem:
 
     def choose(self, sizes: Ints) -> Sizing:
         rows = np.arange(len(sizes))
-        return self._sizing(self.offered.take(sizes), self.supply_drop_pa[rows, sizes], self.return_drop_pa[rows, sizes])
+        return self._sizing(
+            self.offered.take(sizes), self.supply_drop_pa[rows, sizes], self.return_drop_pa[rows, sizes]
+        )
 
     def lay(self, pipes: Pipes) -> Sizing:
         """The result of any pipes, on offer or not."""
-        return self._sizing(pipes, *line_drops_pa(self.flow_kg_s, pipes.inner_mm, self.layout.length_m, self.parameters))
+        return self._sizing(
+            pipes, *line_drops_pa(self.flow_kg_s, pipes.inner_mm, self.layout.length_m, self.parameters)
+        )
 
     def within_pressure(self, sizing: Sizing) -> bool:
         return sizing.overshoot_pa <= _ROUNDING * PA_PER_BAR
@@ -100,7 +104,9 @@ class Problem:
         )  # fmt: skip
 
 
-def line_drops_pa(flow_kg_s: Floats, inner_mm: Floats, length_m: Floats, parameters: Parameters) -> tuple[Floats, Floats]:
+def line_drops_pa(
+    flow_kg_s: Floats, inner_mm: Floats, length_m: Floats, parameters: Parameters
+) -> tuple[Floats, Floats]:
     """The pressure lost in the supply and in the return, with fittings."""
     water = design_water(parameters)
     scale = flow_kg_s * length_m * (1 + parameters.fitting_loss_pct / 100)

@@ -76,11 +76,12 @@ def solve(problem: Problem, cost: Floats) -> Front:
         start, end, cost_start = np.empty((3, first_front[-1]), np.int64)
         stored = fronts.Fronts(
             first_front, start, end, np.empty(capacity, np.int32), np.empty(capacity, np.uint8), cost_start,
-            np.empty(min(capacity, longest * 64 + capacity // 16)), np.empty((2, longest), np.int32), np.empty((2, longest)),
+            np.empty(min(capacity, longest * 64 + capacity // 16)),
+            np.empty((2, longest), np.int32), np.empty((2, longest)),
         )  # fmt: skip
         row, length = fronts.build(choices, stored, order, room)
     head = stored.scratch_pressure[row, :length].astype(np.int64)
-    return Front(head * step_pa, stored.scratch_cost[row, :length].copy(), head, parent, choices, stored)
+    return Front(head.astype(float) * step_pa, stored.scratch_cost[row, :length].copy(), head, parent, choices, stored)
 
 
 def _return_share(problem: Problem, largest: Ints) -> float:

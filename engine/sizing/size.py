@@ -34,7 +34,9 @@ def _least_cost(layout: Layout, parameters: Parameters) -> Sizing:
 def _by_programme(problem: Problem, cost: Floats, cost_per_pa: float) -> Sizing:
     front = programme.solve(problem, cost)
     # With a limit that only the very widest pipes meet, the programme's rounding can leave it nothing.
-    return problem.choose(front.best(cost_per_pa)) if len(front.cost) else rules.by_route_length(problem, each_route=True)
+    return (
+        problem.choose(front.best(cost_per_pa)) if len(front.cost) else rules.by_route_length(problem, each_route=True)
+    )
 
 
 @cached(*PHYSICS, Group.SIZING)
@@ -67,9 +69,10 @@ def keep_sizes(layout: Layout, inner_mm: Floats, parameters: Parameters) -> Size
     if not problem.within_pressure(sizing):
         warnings.append(
             f"The kept pipes would need {number(parameters.max_pressure_bar + sizing.overshoot_pa / PA_PER_BAR)} bar, "
-            f"above the limit of {parameters.max_pressure_bar:g} bar. Widen the gap between supply and return, or redesign."
+            f"above the limit of {parameters.max_pressure_bar:g} bar. Widen the gap between supply and return, or "
+            f"redesign."
         )
-    if too_fast := np.count_nonzero(sizing.velocity_m_s > parameters.max_velocity_m_s * (1 + 1e-9)):
+    if too_fast := int((sizing.velocity_m_s > parameters.max_velocity_m_s * (1 + 1e-9)).sum()):
         warnings.append(
             f"In {count(too_fast, 'kept pipe')} the water runs above the limit of {parameters.max_velocity_m_s:g} m/s, "
             f"at up to {number(sizing.velocity_m_s.max(), 2)} m/s."
@@ -93,9 +96,10 @@ def feasible_problem(layout: Layout, parameters: Parameters) -> Problem:
     if problem.smallest.max() > widest:
         pipe = int(problem.flow_kg_s.argmax())
         raise InfeasibleError(
-            f"Even the widest pipe on offer, {problem.offered.name[-1]}, cannot carry {power(problem.loads.pipe_kw[pipe])} "
-            f"along {quoted(layout.ids[pipe])} within the velocity limit of {parameters.max_velocity_m_s:g} m/s. "
-            "Widen the gap between supply and return, raise the velocity limit, or choose another catalogue."
+            f"Even the widest pipe on offer, {problem.offered.name[-1]}, cannot carry "
+            f"{power(problem.loads.pipe_kw[pipe])} along {quoted(layout.ids[pipe])} within the velocity limit of "
+            f"{parameters.max_velocity_m_s:g} m/s. Widen the gap between supply and return, raise the velocity limit, "
+            f"or choose another catalogue."
         )
     sizing = problem.choose(np.full(len(layout), widest))
     if not problem.within_pressure(sizing):

@@ -49,7 +49,9 @@ def outcomes(designs: Mapping[str, Design]) -> pd.DataFrame:
         }
         for scenario in ("Design day", "Cold snap", "A bad winter"):
             comfort = stressed(network, plan.parameters.changed(NO_STRESS | SCENARIOS[scenario]))
-            columns[name][f"Homes short of heat: {scenario.lower()}"] = f"{comfort.homes_short:,.0f} of {comfort.homes:,.0f}"
+            columns[name][f"Homes short of heat: {scenario.lower()}"] = (
+                f"{comfort.homes_short:,.0f} of {comfort.homes:,.0f}"
+            )
     return pd.DataFrame(columns)
 
 
@@ -60,6 +62,10 @@ def with_current(case: Case, pins: Mapping[str, Case]) -> dict[str, Case]:
     return {**pins, name: case}
 
 
+def designs_of(cases: Mapping[str, Case]) -> dict[str, Design]:
+    return {name: design(case) for name, case in cases.items()}
+
+
 def side_by_side(cases: Mapping[str, Case]) -> tuple[pd.DataFrame, pd.DataFrame]:
     """What differs in the inputs, and what comes of it."""
-    return input_differences(cases), outcomes({name: design(case) for name, case in cases.items()})
+    return input_differences(cases), outcomes(designs_of(cases))

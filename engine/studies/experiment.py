@@ -40,7 +40,11 @@ def beside_the_paper(table: pd.DataFrame) -> pd.DataFrame:
     change = table.efficiency_change
     colours = " / ".join(str((table.colour == colour).sum()) for colour in (GREEN, ORANGE, RED))
     rows = [
-        ("Districts where routing beats shortest paths", "83 %", f"{100 * (table.saving_pct > _ROUNDING).mean():.0f} %"),
+        (
+            "Districts where routing beats shortest paths",
+            "83 %",
+            f"{100 * (table.saving_pct > _ROUNDING).mean():.0f} %",
+        ),
         ("Mean saving", "6.5 %", f"{table.saving_pct.mean():.1f} %"),
         ("Largest saving", "19 %", f"{table.saving_pct.max():.0f} %"),
         ("Districts where the cheapest is also more efficient", "75 %", f"{100 * (change > _ROUNDING).mean():.0f} %"),

@@ -55,7 +55,9 @@ def _insulations(parameters: Parameters) -> list[dict[str, Any]]:
     if parameters.insulation != "custom":
         return [{"insulation": f"series_{series}"} for series in (1, 2, 3)]
     own_mm = parameters.insulation_mm
-    return [{"insulation_mm": mm} for mm in sorted({max(round(0.6 * own_mm), 5), own_mm, min(round(1.6 * own_mm), 300)})]
+    return [
+        {"insulation_mm": mm} for mm in sorted({max(round(0.6 * own_mm), 5), own_mm, min(round(1.6 * own_mm), 300)})
+    ]
 
 
 def _designs(layout: Layout, parameters: Parameters) -> list[Design]:

@@ -64,7 +64,9 @@ def figures(designs: Mapping[str, Design]) -> pd.DataFrame:
 
 def metres_by_size(designs: Mapping[str, Design]) -> pd.DataFrame:
     """A row for each size, thinnest first, and a column for each design."""
-    bills = {name: design.bill_of_materials().set_index(["inner_mm", "size"]).length_m for name, design in designs.items()}
+    bills = {
+        name: design.bill_of_materials().set_index(["inner_mm", "size"]).length_m for name, design in designs.items()
+    }
     return pd.concat(bills, axis=1).fillna(0).sort_index().droplevel("inner_mm")
 
 
@@ -73,3 +75,8 @@ def budget_used_pct(design: Design) -> Floats:
     problem = design.problem
     budget_pa = max(problem.levels.budget_pa, 1.0) + problem.lift_pa * problem.behind_booster
     return (100 * design.sizing.route_drop_pa / budget_pa)[child_counts(design.layout.parent) == 0]
+
+
+def spread(values: pd.Series) -> float:
+    """How far the least lies below the most."""
+    return 1 - values.min() / values.max() if values.max() > 0 else 0.0

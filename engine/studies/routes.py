@@ -90,7 +90,11 @@ def two_ends(district: District, parameters: Parameters) -> tuple[Layout, Layout
 @cached(*DESIGN)
 def route_front(district: District, parameters: Parameters) -> RouteFront:
     """Routing only estimates the sizes, so every layout is sized before they are ranked."""
-    layouts = [baseline(district, "shortest_paths"), baseline(district, "spanning_tree"), *two_ends(district, parameters)]
+    layouts = [
+        baseline(district, "shortest_paths"),
+        baseline(district, "spanning_tree"),
+        *two_ends(district, parameters),
+    ]
     cost = cost_objective(parameters, by_cost_law=parameters.routing == "cost_law")
     for blend in progress.steps(_blends(layouts[2], cost, loss_objective(parameters)), "Routing between the two aims"):
         layouts.append(best_layout(district, blend, "quick"))

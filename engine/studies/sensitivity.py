@@ -48,3 +48,10 @@ def insulation_sweep(case: Case) -> pd.DataFrame:
 def economic_optimum(sweep: pd.DataFrame) -> pd.Series:
     """The cheapest row. Kept pipes can break the pressure limit, and such rows count last."""
     return sweep.sort_values(["within_limits", "annual_cost"], ascending=[False, True], kind="stable").iloc[0]
+
+
+def swings(table: pd.DataFrame, column: str) -> pd.DataFrame:
+    """How far each price moves a cost at its `low` and its `high` end, the widest swing first."""
+    wide = table.pivot(index="name", columns="change_pct", values=column)
+    ends = pd.DataFrame({"low": wide[CHANGES_PCT[0]] - wide[0], "high": wide.ffill(axis=1)[CHANGES_PCT[-1]] - wide[0]})
+    return ends.loc[(ends.high - ends.low).abs().sort_values(ascending=False).index]

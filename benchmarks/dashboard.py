@@ -1,0 +1,83 @@
+"""A real server and a real browser on loopback. The benchmarks and the browser tests share these."""
+
+import os
+import shutil
+import socket
+import subprocess
+import sys
+import time
+import urllib.request
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+
+from playwright.sync_api import Browser, Page, sync_playwright
+
+ROOT = Path(__file__).resolve().parent.parent
+PATIENCE_MS = 120_000  # a cold server compiles first
+_BROWSERS = ("chromium", "chromium-browser", "google-chrome")
+_FLAGS = [
+    "--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic",
+    "--no-first-run", "--enable-unsafe-swiftshader", "--no-proxy-server",
+    "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE localhost, EXCLUDE 127.0.0.1",
+]  # fmt: skip
+
+
+@dataclass(frozen=True)
+class Server:
+    url: str
+    pid: int
+
+
+def chromium_path() -> str | None:
+    return os.environ.get("HEATPLAN_CHROMIUM") or next(filter(None, map(shutil.which, _BROWSERS)), None)
+
+
+@contextmanager
+def serving(
+    command: Sequence[str] = (sys.executable, "-m", "heatplan"), folder: Path = ROOT, **environment: str
+) -> Iterator[Server]:
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        port = probe.getsockname()[1]
+    settings: Mapping[str, str] = {**os.environ, "HEATPLAN_BASEMAP": "off", **environment}
+    arguments = [*command, "--port", str(port), "--no-browser"]
+    process = subprocess.Popen(arguments, cwd=folder, env=settings, stdout=subprocess.DEVNULL)
+    url, direct = f"http://localhost:{port}", urllib.request.build_opener(urllib.request.ProxyHandler({}))
+    try:
+        deadline = time.monotonic() + PATIENCE_MS / 1000
+        while True:
+            try:
+                direct.open(f"{url}/_stcore/health", timeout=5).close()
+                break
+            except OSError:
+                if process.poll() is not None or time.monotonic() > deadline:
+                    raise RuntimeError("The server did not start.") from None
+                time.sleep(0.05)
+        yield Server(url, process.pid)
+    finally:
+        process.kill()
+        process.wait()
+
+
+@contextmanager
+def chromium() -> Iterator[Browser]:
+    """It can resolve no name but localhost."""
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=chromium_path(), args=_FLAGS)
+        try:
+            yield browser
+        finally:
+            browser.close()
+
+
+def settle(page: Page) -> None:
+    """Wait until the page's script has finished, and stays finished."""
+    idle = '[data-testid="stApp"][data-test-script-state="notRunning"]'
+    page.wait_for_selector("h1", timeout=PATIENCE_MS)
+    quiet = 0
+    while quiet < 4:
+        page.wait_for_timeout(100)
+        quiet = quiet + 1 if page.locator(idle).count() else 0
+        page.wait_for_selector(idle, timeout=PATIENCE_MS)

@@ -1,0 +1,1 @@
+"""What the Learn page teaches. Every answer is worked out by the engine."""

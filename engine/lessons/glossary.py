@@ -1,0 +1,28 @@
+"""The words that the dashboard uses."""
+
+GLOSSARY = {
+    "Annuity": "The equal yearly payment that repays a loan with its interest. The charts call it the loan.",
+    "Booster": "A pump out in the network that lifts the supply pressure again.",
+    "Break-even tariff": "The price of heat at which the operator just earns the interest on the investment.",
+    "Bypass": "A valve at a dead end that lets a little water through, so that the pipe stays warm in summer.",
+    "Consumer": "A building that takes heat, or a street with demand along it. It may hold many homes.",
+    "Degree-minutes": "How far the supply is too cool, times for how long. 5 K for 10 minutes makes 50.",
+    "Design day": "The cold day that the network is sized for.",
+    "DN": "A pipe's nominal size: roughly its inner diameter in millimetres.",
+    "Exergy": "The part of energy that could do work. Electricity is all exergy; warm water has little.",
+    "Full-load hours": "A year's heat divided by the peak: how long the peak would take to deliver it all.",
+    "Heat density": "The heat delivered in a year for each metre of trench. Also called linear heat density.",
+    "Holding pressure": "The pressure kept at the plant's return, so that the water never boils or draws air.",
+    "Internal rate of return": "The interest at which an investment would just break even.",
+    "K (kelvin)": "A difference in temperature. 1 K is a step of 1 °C.",
+    "kW and MWh": "A kW is a rate of heat. A MWh is an amount: 1 kW for 1,000 hours.",
+    "Main and service pipe": "Mains run along the streets. A service pipe leads from a main to one building.",
+    "Net present value": "All future gains less all costs, each shrunk by the interest to what it is worth today.",
+    "Pareto front": "The designs in which one aim can only get better if another gets worse.",
+    "Pressure gradient (R)": "The pressure that friction takes in each metre of pipe, in Pa/m. 100,000 Pa is 1 bar.",
+    "Rule of thumb": "The usual way to size: the thinnest pipe whose gradient stays under a set limit.",
+    "Simultaneity": "Homes do not all peak at once, so a shared pipe carries less than the sum of their peaks.",
+    "Substation": "The unit in a building that takes heat from the network's water.",
+    "Supply and return": "The hot pipe to the buildings, and the cooler one back. Both lie in one trench.",
+    "Twin pipe": "Supply and return in one insulated casing, which loses less heat than two.",
+}

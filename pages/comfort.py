@@ -1,0 +1,31 @@
+import streamlit as st
+
+from engine.simulation.network import built_network, designed_network
+from ui import shell, summer_view, winter_views
+from ui.controls import choose
+from ui.workspace import workspace
+
+VIEWS = ("Winter stress", "Weakest pipes", "Falling plant flow", "Random peaks", "Summer")
+NETWORKS = ("The pipes in my file", "heatplan's design")
+
+shell.title("Who goes cold?")
+work = workspace()
+lead = st.container()
+with st.container(horizontal=True, horizontal_alignment="distribute"):
+    view = choose("View", VIEWS, "comfort")
+    as_built = (
+        work.district.is_built
+        and view != "Falling plant flow"
+        and choose("Network", NETWORKS, "network") == NETWORKS[0]
+    )
+
+if view == "Falling plant flow":
+    winter_views.falling_flow(lead)
+else:
+    network = built_network(work.district, work.parameters) if as_built else designed_network(work.design())
+    {
+        "Winter stress": winter_views.stress,
+        "Weakest pipes": winter_views.weakest_pipes,
+        "Random peaks": winter_views.random_peaks,
+        "Summer": summer_view.summer,
+    }[view](network, lead)

@@ -1,0 +1,46 @@
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+from engine.lessons.glossary import GLOSSARY
+from engine.lessons.lessons import LESSONS
+from ui import shell, text
+from ui.charts import basics
+from ui.controls import choose, parameter_widget, remembered, remembering
+from ui.workspace import workspace
+
+shell.title("How does a heat network work?")
+text.answer("Six short lessons on the real engine. Make a prediction first, then move the controls and see.")
+topic = choose("Lesson", [*LESSONS, "Glossary"], "lesson")
+
+if topic == "Glossary":
+    for term, meaning in GLOSSARY.items():
+        st.markdown(f"**{term}.** {text.plain(meaning)}")
+else:
+    lesson = LESSONS[topic]
+    st.subheader(lesson.question, anchor=False)
+    text.note(f"{lesson.setting} The lesson has settings of its own, so the sidebar does not affect it.")
+    key = f"prediction_{topic}"
+    prediction = st.radio(
+        "Your prediction", lesson.predictions, index=None, horizontal=True, **remembering(key, remembered(key, None))
+    )
+
+    if prediction is not None:
+        settings: dict[str, Any] = st.session_state.setdefault(f"settings_{topic}", {})
+        case = lesson.start().changed(**settings)
+        for name, column in zip(lesson.controls, st.columns(2), strict=False):
+            with column:
+                parameter_widget(name, case.parameters, f"lesson_{topic}_{name}", partial(settings.__setitem__, name))
+        finding = lesson.work_out(case)
+        found = lesson.predictions[finding.outcome]
+        if found == prediction:
+            st.success(text.plain(f"Your prediction holds at these settings. {finding.takeaway}"))
+        else:
+            st.info(text.plain(f"At these settings the answer is: {found.lower()}. {finding.takeaway}"))
+        basics.stacked_bars(finding.bars, finding.unit, "lesson_chart")
+        st.latex(finding.formula)
+        text.note(finding.symbols)
+        if st.button("Open this case in the dashboard"):
+            workspace().open_case(case, lesson.preset)
+            st.switch_page("pages/design.py")

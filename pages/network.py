@@ -1,0 +1,32 @@
+import streamlit as st
+
+from engine import words
+from ui import shell, text
+from ui.controls import choose
+from ui.network import draw, keep, openstreetmap, plant, tables, upload
+from ui.workspace import workspace
+
+VIEWS = {
+    "Upload": upload.show,
+    "OpenStreetMap": openstreetmap.show,
+    "Draw": draw.show,
+    "Tables": tables.show,
+    "Save and export": keep.show,
+}
+
+shell.title("Which district shall we heat?")
+work = workspace()
+district = work.district
+text.answer(
+    f"{district.name} has {words.count(district.consumer_count, 'consumer')} with {words.power(district.peak_kw)}"
+    f"{' (estimated)' if district.has_estimates else ''}, and {words.count(len(district.streets), 'street')}."
+)
+with st.container(horizontal=True, horizontal_alignment="distribute"):
+    view = choose("View", list(VIEWS), "network_view")
+    with st.container(horizontal=True, width="content"):
+        st.button("Undo", on_click=work.undo, disabled=not work.done, icon=":material/undo:")
+        st.button("Redo", on_click=work.redo, disabled=not work.undone, icon=":material/redo:")
+with st.container():
+    if view != "Draw":
+        plant.ask_if_unclear()
+VIEWS[view]()

@@ -1,0 +1,85 @@
+import streamlit as st
+
+from engine import words
+from engine.design import Kept
+from engine.studies import experiment
+from engine.studies.routes import Route, route_front
+from ui import map_views, marks, route_views, shell, text
+from ui.charts import basics
+from ui.charts import routes as charts
+from ui.controls import choose, controls_in_a_row
+from ui.workspace import action, workspace
+
+VIEWS = ("Side by side", "Cost against efficiency", "Mark streets", "100 random districts")
+
+shell.title("Which streets should the pipes follow?")
+work = workspace()
+currency = work.parameters.currency
+lead = st.container()
+view = choose("View", VIEWS, "routes")
+
+if view in VIEWS[:2]:
+    controls_in_a_row("routing", "routing_effort")
+    if work.parameters.routing == "cost_law":
+        controls_in_a_row("cost_law_fixed", "cost_law_factor", "cost_law_exponent")
+    found = route_front(work.district, work.parameters)
+    with lead:
+        text.answer(route_views.verdict(found))
+
+    if view == "Side by side":
+        ends = {
+            "Cheapest": (found.cheapest, found.most_efficient),
+            "Most efficient": (found.most_efficient, found.cheapest),
+        }
+        for (name, (route, other)), column in zip(ends.items(), st.columns(2), strict=True):
+            with column:
+                st.subheader(name, anchor=False)
+                map_views.difference_map(route.design.layout, other.design.layout, name)
+                st.button("Adopt this layout", key=name, on_click=action(work.keep, Kept.route_of(route.design.layout)))
+    else:
+        current = Route.of(work.design().layout, work.parameters)
+        charts.front(found, current, currency, lambda route: work.keep(Kept.route_of(route.design.layout)))
+        st.caption(
+            "**Click a point to adopt that layout on every page.** Layouts between the two ends weigh both aims."
+        )
+    route_views.table(found)
+    st.caption(
+        "Efficiency is the share of the plant's heat that the pipes do not lose. Shortest paths lead each building "
+        "to the plant by its own shortest way; the spanning tree joins all corners with the least length."
+    )
+
+elif view == "Mark streets":
+    with lead, shell.explaining_errors():
+        plan = work.design()
+        text.answer(
+            f"With these marks the network is {words.length(plan.appraisal.trench_m)} long and costs "
+            f"{words.money(plan.appraisal.investment, currency)} to build."
+        )
+        text.warnings(plan.layout.warnings)
+    marks.mark_streets(marks.ROUTE_MARKS)
+    st.caption("Forbid a protected street, require one that is being dug up anyway, or make a bridge dearer.")
+
+else:
+    table = experiment.run_experiment()
+    with lead:
+        text.answer(
+            f"On 100 random districts, careful routing saves {table.saving_pct.mean():.1f} % on average against "
+            f"shortest paths, and up to {table.saving_pct.max():.0f} %."
+        )
+    st.caption(
+        "The experiment of Piket, Heijnen and Warnier 2026, with its own settings: 200 × 200 m, 40 intersections, "
+        "and 8 streets of 6 to 10 kW. The sidebar does not affect it."
+    )
+    box_plots, scatter = st.columns(2)
+    with box_plots:
+        basics.boxes({"Cheapest": table.saving_pct}, "Saving against shortest paths (%)", "saving", height_px=175)
+        basics.boxes(
+            {"Most efficient": table.efficiency_change}, "Efficiency gained with it (points)", "gain", height_px=175
+        )
+    with scatter:
+        charts.random_districts(table)
+    st.table(experiment.beside_the_paper(table), hide_index=True)
+    st.caption(
+        "The paper pools all pipes at one distance from the plant. With an energy balance for each pipe, the "
+        "cheapest and the most efficient layout lie much closer together."
+    )

@@ -1,0 +1,1 @@
+"""What the pages share: state, controls, maps, charts and the map editor."""

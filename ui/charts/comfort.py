@@ -1,0 +1,71 @@
+"""Deficit curves, pressures in random peaks, and summer."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+
+from engine.arrays import Floats
+from engine.report import colours
+from engine.simulation.summer import STEP_MINUTES, STEPS, Day
+from ui.charts.basics import colour_of, level, line, show
+
+
+def deficit_curves(rows: pd.DataFrame, key: str) -> None:
+    traces = [
+        line(str(name), curve.plant_flow_kg_s, curve.deficit, colour_of(str(name)), mode="lines+markers")
+        for name, curve in rows.groupby("layout")
+    ]
+    traces[-1]["line"]["dash"] = "dot"
+    show(traces, "Flow from the plant (kg/s)", "Summed deficit (consumers)", key, height_px=280)
+
+
+def histogram(values: Floats, limit: float, limit_name: str, x_title: str) -> None:
+    counts, edges = np.histogram(values.round(6), bins=20)
+    bars = {
+        "type": "bar",
+        "x": (edges[:-1] + edges[1:]) / 2,
+        "y": counts,
+        "marker": {"color": colours.BLUE},
+        "showlegend": False,
+    }
+    show(
+        [bars, level(limit_name, [limit, limit], [0, int(counts.max())], colours.VERMILION)],
+        x_title,
+        "Patterns",
+        limit_name,
+        showlegend=True,
+    )
+
+
+def summer_results(table: pd.DataFrame, column: str, y_title: str) -> None:
+    traces = [
+        {
+            "type": "box", "name": name, "x": [f"{pct} %" for pct in rows.occupancy_pct], "y": rows[column].to_numpy(),
+            "marker": {"color": colour_of(str(name)), "size": 5}, "boxpoints": "all", "pointpos": 0,
+        }
+        for name, rows in table.groupby("remedy")
+    ]  # fmt: skip
+    show(
+        traces,
+        "Homes occupied",
+        y_title,
+        f"summer_{column}",
+        height_px=290,
+        boxmode="group",
+        xaxis={"type": "category"},
+    )
+
+
+def consumer_day(days: Mapping[str, Day], consumer: int, comfort_c: float) -> None:
+    hours, first = STEP_MINUTES / 60 * np.arange(1, STEPS + 1), next(iter(days.values()))
+    draws = {"type": "bar", "name": "Hot water drawn", "x": hours, "y": first.demand_kw[:, consumer], "yaxis": "y2"}
+    traces = [
+        line(name, hours, day.supply_c[:, day.stations.node[consumer]], colour_of(name)) for name, day in days.items()
+    ]
+    traces += [
+        level("Warm enough", [0, hours[-1]], [comfort_c] * 2),
+        draws | {"marker": {"color": colours.GREY}, "opacity": 0.25},
+    ]
+    second = {"overlaying": "y", "side": "right", "showgrid": False, "title": {"text": "Hot water (kW)"}}
+    show(traces, "Hours", "Supply at the consumer (°C)", "consumer_day", height_px=320, yaxis2=second)

@@ -1,0 +1,73 @@
+"""Widgets that show a value of the workspace, and write back to it."""
+
+import math
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import streamlit as st
+
+from engine.parameters import ABOUT, DEFAULTS, Parameters
+from ui.text import plain
+from ui.workspace import action, workspace
+
+
+def bound(key: str, value: Any, write: Callable[[Any], object]) -> dict[str, Any]:
+    """The arguments that tie a widget to a value kept elsewhere."""
+    # Writing only on a difference keeps a slider from jumping back under the user's finger.
+    if key not in st.session_state or st.session_state[key] != value:
+        st.session_state[key] = value
+    return {"key": key, "on_change": action(lambda: write(st.session_state[key]))}
+
+
+def _slider_range(name: str, parameters: Parameters) -> tuple[float, float, float]:
+    about, value = ABOUT[name], getattr(parameters, name)
+    (low, high), step = about.slider or (0, 1), about.step
+    if about.is_money and about.bounds:
+        high = min(step * math.ceil(high * parameters.currency_per_eur / step), about.bounds[1])
+    kind = type(getattr(DEFAULTS, name))
+    return kind(min(low, value)), kind(max(high, value)), kind(step)
+
+
+def parameter_widget(name: str, parameters: Parameters, key: str, write: Callable[[Any], object]) -> None:
+    about, value, unit = ABOUT[name], getattr(parameters, name), parameters.unit(name)
+    label = plain(f"{about.label} ({unit})" if unit else about.label)
+    options = {"help": plain(f"{about.help} Source of the default: {about.source}."), **bound(key, value, write)}
+    if about.choices:
+        st.selectbox(label, list(about.choices), format_func=about.choices.__getitem__, **options)
+    elif not about.bounds:
+        st.text_input(label, **options)
+    elif name.startswith(("cost_law", "currency")):  # these need more digits than a slider has
+        st.number_input(
+            label, float(about.bounds[0]), float(about.bounds[1]), step=float(about.step), format="%g", **options
+        )
+    else:
+        low, high, step = _slider_range(name, parameters)
+        st.slider(label, low, high, step=step, format="%g", **options)
+
+
+def control(name: str, place: str = "page") -> None:
+    work = workspace()
+    parameter_widget(name, work.parameters, f"{place}_{name}", lambda value: work.set({name: value}))
+
+
+def controls_in_a_row(*names: str) -> None:
+    for name, column in zip(names, st.columns(len(names)), strict=True):
+        with column:
+            control(name)
+
+
+def remembered(key: str, otherwise: Any) -> Any:
+    """A choice that outlives its widget, as when the visitor looks at another page."""
+    return st.session_state.get(f"{key}_remembered", otherwise)
+
+
+def remembering(key: str, value: Any) -> dict[str, Any]:
+    return bound(key, value, lambda chosen: st.session_state.update({f"{key}_remembered": chosen}))
+
+
+def choose(label: str, options: Sequence[str], key: str, *, show_label: bool = False) -> str:
+    """One of a few views. Only the chosen one is computed."""
+    chosen = remembered(key, options[0]) if remembered(key, None) in options else options[0]
+    visibility: Any = "visible" if show_label else "collapsed"
+    st.segmented_control(label, options, required=True, label_visibility=visibility, **remembering(key, chosen))
+    return chosen

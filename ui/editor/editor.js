@@ -1,0 +1,233 @@
+// Leaflet's own code precedes this file. Positions travel as [x, y], or [longitude, latitude].
+
+const SNAP_PX = 11;
+const DRAG_PX = 4;
+const COLOURS = { plant: "#22262B", forbidden: "#D55E00", consumer: "#009E73", junction: "#8A8F98", pipe: "#0072B2", mark: "#E69F00" };
+const HINTS = {
+  select: "Drag a point to move it. Click a consumer or a street to set its load. Ctrl+Z undoes, Ctrl+Y redoes.",
+  street: "Click corner after corner; they snap to what is there. Click the last corner again, or press Escape, to stop.",
+  consumer: "Click to add a consumer with the load above. It is joined to the nearest street.",
+  plant: "Click where the plant stands.",
+  delete: "Click a point or a street to delete it.",
+};
+const toLatLng = ([x, y]) => L.latLng(y, x);
+const toXy = (latLng) => [latLng.lng, latLng.lat];
+
+class Editor {
+  constructor(root) {
+    this.root = root;
+    this.box = root.querySelector(".map");
+    this.load = root.querySelector(".load");
+    this.sender = Math.random().toString(36).slice(2);
+    this.count = 0;
+    this.pending = [];
+    this.newLoad = Number(this.load.value);
+    for (const button of root.querySelectorAll("[data-tool]")) button.onclick = () => this.use(button.dataset.tool);
+    this.load.onchange = () => this.setLoad();
+    this.box.addEventListener("pointerdown", (event) => this.grab(event), true);
+    this.box.addEventListener("pointermove", (event) => this.hover(event));
+    this.box.addEventListener("pointerup", (event) => this.drop(event));
+    root.addEventListener("keydown", (event) => this.press(event));
+    new ResizeObserver(() => this.map?.invalidateSize()).observe(this.box);
+    this.use("select");
+  }
+
+  update(data, send) {
+    const isNewView = this.data?.view !== data.view || this.data.geographic !== data.geographic;
+    this.data = data;
+    this.send = send;
+    if (data.confirmed[0] === this.sender) this.pending = this.pending.filter((edit) => edit.number > data.confirmed[1]);
+    if (isNewView) this.openMap();
+    if (data.tiles) this.tiles.addTo(this.map);
+    else this.tiles.remove();
+    this.drawDistrict();
+    this.drawSketch();
+  }
+
+  openMap() {
+    const { geographic, nodes, centre } = this.data;
+    this.map?.remove();
+    const space = geographic ? { maxZoom: 21 } : { crs: L.CRS.Simple, minZoom: -10, maxZoom: 5 };
+    this.map = L.map(this.box, { ...space, preferCanvas: true, doubleClickZoom: false, zoomSnap: 0.25 });
+    this.map.attributionControl.setPrefix("Leaflet");
+    if (nodes.length) {
+      this.map.fitBounds(nodes.map((node) => toLatLng(node[2])), { padding: [25, 25], maxZoom: geographic ? 18 : 2 });
+    } else {
+      this.map.setView(toLatLng(geographic ? centre : [0, 0]), geographic ? 17 : 0);
+    }
+    const attribution = "© OpenStreetMap contributors";
+    this.tiles = L.tileLayer("https://tile.openstreetmap.org/{z}/{x}/{y}.png", { attribution, maxNativeZoom: 19, maxZoom: 21, opacity: 0.6 });
+    L.control.scale({ imperial: false }).addTo(this.map);
+    this.district = L.layerGroup().addTo(this.map);
+    this.sketch = L.layerGroup().addTo(this.map);
+    this.sketchCanvas = L.canvas();
+    this.map.on("click", (event) => this.click(event.containerPoint));
+    this.use(nodes.length ? this.tool : "plant");
+  }
+
+  drawDistrict() {
+    const { nodes, streets, outlines, pipes } = this.data;
+    const add = (shape) => shape.addTo(this.district);
+    const lines = (list, style) => add(L.polyline(list.map((line) => line.map(toLatLng)), { interactive: false, ...style }));
+    this.district.clearLayers();
+    lines(outlines, { stroke: false, fill: true, fillColor: COLOURS.junction, fillOpacity: 0.35 });
+    lines(streets.filter((street) => street[2] > 0).map((street) => street[1]), { color: COLOURS.consumer, weight: 10, opacity: 0.4 });
+    lines(streets.filter((street) => !street[3]).map((street) => street[1]), { color: COLOURS.junction, weight: 2.5 });
+    lines(streets.filter((street) => street[3]).map((street) => street[1]), { color: COLOURS.forbidden, weight: 2.5, dashArray: "3 6" });
+    for (const width of new Set(pipes.map((pipe) => pipe[1]))) {
+      lines(pipes.filter((pipe) => pipe[1] === width).map((pipe) => pipe[0]), { color: COLOURS.pipe, weight: width });
+    }
+    const crowded = nodes.length > 150;
+    for (const [kind, radius] of [["junction", crowded ? 1.5 : 4], ["consumer", crowded ? 3 : 7], ["plant", 9]]) {
+      const ring = { stroke: kind === "plant", color: "#fff", weight: 2 };
+      for (const node of nodes.filter((node) => node[1] === kind)) add(this.dot(node[2], COLOURS[kind], radius, ring));
+    }
+  }
+
+  dot(xy, colour, radius, more = {}) {
+    return L.circleMarker(toLatLng(xy), { radius, stroke: false, fillColor: colour, fillOpacity: 1, interactive: false, ...more });
+  }
+
+  // What the server has not yet confirmed, the selection, and where the next click would land.
+  drawSketch(target) {
+    if (!this.map) return;
+    const renderer = this.sketchCanvas;
+    const line = (points, weight) =>
+      L.polyline(points.map(toLatLng), { color: COLOURS.mark, weight, opacity: 0.7, interactive: false, renderer }).addTo(this.sketch);
+    const ring = (xy, radius) =>
+      this.dot(xy, COLOURS.mark, radius, { stroke: true, color: COLOURS.mark, fillOpacity: 0.2, renderer }).addTo(this.sketch);
+    this.sketch.clearLayers();
+    for (const edit of this.pending) {
+      if (edit.from) line([edit.from, edit.at], 3);
+      if (edit.at) ring(edit.at, 5);
+    }
+    if (this.corner) ring(this.corner, 6);
+    if (this.corner && target) line([this.corner, target.at], 2);
+    if (target && (target.snapped || this.dragged?.moved)) ring(target.at, 9);
+    if (this.selected?.node) ring(this.selected.node[2], 12);
+    else if (this.selected?.street) line(this.selected.street[1], 9);
+  }
+
+  // The node, or else the point on a street, that lies within reach of a pixel.
+  find(point, { except, streets = true } = {}) {
+    const pixel = (xy) => this.map.project(toLatLng(xy));
+    const here = this.map.project(this.map.containerPointToLatLng(point));
+    let best = { at: toXy(this.map.unproject(here)) };
+    let reach = SNAP_PX;
+    const consider = (spot, found) => {
+      if (spot.distanceTo(here) < reach) [reach, best] = [spot.distanceTo(here), { snapped: true, ...found() }];
+    };
+    for (const edit of this.pending) if (edit.at) consider(pixel(edit.at), () => ({ at: edit.at }));
+    if (this.corner) consider(pixel(this.corner), () => ({ at: this.corner }));
+    for (const node of this.data.nodes) if (node[0] !== except) consider(pixel(node[2]), () => ({ at: node[2], node }));
+    if (best.snapped || !streets) return best;
+    for (const street of this.data.streets) {
+      const points = street[1].map(pixel);
+      if (this.dragged && [points[0], points.at(-1)].some((end) => end.distanceTo(pixel(this.dragged.node[2])) < 1)) continue;
+      for (let index = 1; index < points.length; index++) {
+        const spot = L.LineUtil.closestPointOnSegment(here, points[index - 1], points[index]);
+        consider(spot, () => ({ at: toXy(this.map.unproject(spot)), street }));
+      }
+    }
+    return best;
+  }
+
+  edit(kind, details = {}) {
+    this.pending.push({ number: ++this.count, kind, ...details });
+    this.send("edits", { sender: this.sender, changes: [...this.pending] });
+  }
+
+  use(tool) {
+    this.tool = tool;
+    this.corner = null;
+    for (const button of this.root.querySelectorAll("[data-tool]")) button.setAttribute("aria-pressed", button.dataset.tool === tool);
+    this.box.classList.toggle("placing", tool !== "select");
+    this.root.querySelector(".hint").textContent = HINTS[tool];
+    this.select(null);
+  }
+
+  select(found) {
+    this.selected = found?.node || found?.street ? found : null;
+    const name = (found?.node ?? found?.street)?.[0];
+    this.root.querySelector(".load-label").textContent = this.selected ? `Load of ${name}` : "New consumers";
+    this.load.value = this.selected ? (found.node ? found.node[3] : found.street[2]) : this.newLoad;
+    this.drawSketch();
+  }
+
+  setLoad() {
+    if (this.load.value === "" || !this.load.reportValidity()) return;
+    const kw = Number(this.load.value);
+    if (this.selected?.node) this.edit("node_load", { node: this.selected.node[0], kw });
+    else if (this.selected) this.edit("street_load", { street: this.selected.street[0], kw });
+    else this.newLoad = kw;
+  }
+
+  remove(found) {
+    if (found?.node) this.edit("delete_node", { node: found.node[0] });
+    else if (found?.street) this.edit("delete_street", { street: found.street[0] });
+    this.select(null);
+  }
+
+  click(point) {
+    if (this.justDropped) return;
+    const found = this.find(point);
+    if (this.tool === "select") this.select(found);
+    if (this.tool === "delete") this.remove(found);
+    if (this.tool === "plant") this.edit("place_plant", { at: found.at });
+    if (this.tool === "consumer") this.edit("add_consumer", { at: found.at, kw: this.newLoad });
+    if (this.tool === "street") {
+      const isLast = this.corner && toLatLng(this.corner).equals(toLatLng(found.at), this.data.geographic ? 1e-6 : 0.1);
+      if (this.corner && !isLast) this.edit("add_street", { from: this.corner, at: found.at });
+      this.corner = isLast ? null : found.at;
+    }
+    this.drawSketch();
+  }
+
+  grab(event) {
+    this.justDropped = false;
+    if (this.tool !== "select" || event.button !== 0 || event.target.closest(".leaflet-control")) return;
+    const start = this.map.mouseEventToContainerPoint(event);
+    const { node } = this.find(start, { streets: false });
+    if (!node) return;
+    this.dragged = { node, start };
+    this.map.dragging.disable();
+    this.box.setPointerCapture(event.pointerId);
+  }
+
+  hover(event) {
+    if (!this.map || (event.buttons && !this.dragged)) return;
+    const point = this.map.mouseEventToContainerPoint(event);
+    if (this.dragged && point.distanceTo(this.dragged.start) > DRAG_PX) this.dragged.moved = true;
+    this.drawSketch(this.find(point, { except: this.dragged?.node[0] }));
+  }
+
+  drop(event) {
+    if (!this.dragged) return;
+    const { node, moved } = this.dragged;
+    if (moved) {
+      this.edit("move_node", { node: node[0], at: this.find(this.map.mouseEventToContainerPoint(event), { except: node[0] }).at });
+      this.justDropped = true;
+    }
+    this.dragged = null;
+    this.map.dragging.enable();
+    this.select(null);
+  }
+
+  press(event) {
+    if (event.target === this.load) return;
+    const key = event.key.toLowerCase();
+    if (key === "escape") this.use(this.tool);
+    else if (key === "delete" || key === "backspace") this.remove(this.selected);
+    else if ((event.ctrlKey || event.metaKey) && (key === "z" || key === "y")) {
+      this.use(this.tool);
+      this.edit(key === "y" || event.shiftKey ? "redo" : "undo");
+    } else return;
+    event.preventDefault();
+  }
+}
+
+export default function ({ parentElement, data, setStateValue }) {
+  const root = parentElement.querySelector(".editor");
+  root.editor ??= new Editor(root);
+  root.editor.update(data, setStateValue);
+}

@@ -1,0 +1,178 @@
+"""What all pydeck maps share: layers, the view, and the legend."""
+
+import html
+import json
+import math
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import pydeck as pdk
+import shapely
+import streamlit as st
+from pydeck.bindings.json_tools import default_serialize
+
+from engine import words
+from engine.arrays import Floats, Objects
+from engine.cache import cached
+from engine.district.geometry import vertex_lists
+from engine.district.model import District
+from engine.report import colours
+from ui.sidebar import shows_basemap
+from ui.workspace import action, workspace
+
+HEIGHT_PX = 480
+_MOST_BACKGROUND = 25_000
+_DETAILED_UP_TO = 2500  # pipes or streets; beyond that, a metre is fine enough
+_FAINT = [128, 132, 140]
+
+
+class _CompactDeck(pdk.Deck):
+    def to_json(self) -> str:
+        return json.dumps(self, default=default_serialize, separators=(",", ":"), ensure_ascii=False)
+
+
+def places(district: District, xy: Floats) -> Floats:
+    return district.frame.lonlat(xy).round(6 if len(district.streets) <= _DETAILED_UP_TO else 5)
+
+
+def paths(district: District, lines: Objects) -> list[list[list[float]]]:
+    return vertex_lists(lines, places(district, shapely.get_coordinates(lines)))
+
+
+def _records(**columns: Any) -> list[dict[str, Any]]:
+    lists = [column.tolist() if isinstance(column, np.ndarray) else column for column in columns.values()]
+    return [dict(zip(columns, row, strict=True)) for row in zip(*lists, strict=True)]
+
+
+def line_layer(
+    name: str, lines: Sequence[Any], colour: Any, width_px: Any, tips: Sequence[str] | None = None
+) -> pdk.Layer:
+    """Colour and width are arrays with an entry for each line, or one value for all."""
+    columns: dict[str, Any] = {"p": lines} | ({} if tips is None else {"t": tips})
+    columns |= {"c": colour} if isinstance(colour, np.ndarray) else {}
+    columns |= {"w": width_px.round(1)} if isinstance(width_px, np.ndarray) else {}
+    return pdk.Layer(
+        "PathLayer", _records(**columns), id=name, get_path="p", get_color="c" if "c" in columns else colour,
+        get_width="w" if "w" in columns else width_px, width_units="'pixels'", cap_rounded=True, joint_rounded=True,
+        pickable=tips is not None, auto_highlight=tips is not None,
+    )  # fmt: skip
+
+
+def dot_layer(name: str, xy: Floats, colour: Any, radius_px: float, tips: Sequence[str] | None = None) -> pdk.Layer:
+    columns = (
+        {"p": xy} | ({} if tips is None else {"t": tips}) | ({"c": colour} if isinstance(colour, np.ndarray) else {})
+    )
+    return pdk.Layer(
+        "ScatterplotLayer", _records(**columns), id=name, get_position="p", get_radius=radius_px,
+        get_fill_color="c" if "c" in columns else colour, radius_units="'pixels'", pickable=tips is not None,
+        stroked=radius_px > 6, get_line_color=[255, 255, 255], line_width_min_pixels=2,
+    )  # fmt: skip
+
+
+def consumer_tips(district: District, rows: Any) -> list[str]:
+    nodes = district.nodes.take(rows)
+    return [
+        f"Consumer {name}\n{words.power(peak_kw)} at peak" + (f", estimated as {use}" if use else "")
+        for name, peak_kw, use in zip(nodes.id, nodes.peak_kw.tolist(), nodes.use, strict=True)
+    ]
+
+
+@cached()
+def _background(district: District) -> str:
+    """As JSON, which the cache can weigh."""
+    streets = district.streets.line[~district.streets.service][:_MOST_BACKGROUND]
+    merged = shapely.get_parts(shapely.line_merge(shapely.multilinestrings(streets))) if len(streets) else streets
+    if len(streets) > _DETAILED_UP_TO:
+        merged = shapely.simplify(merged, 2 / district.frame.metres_per_unit.max())
+    has_outline = ~shapely.is_missing(district.nodes.outline)
+    outlined = np.flatnonzero(has_outline)[:_MOST_BACKGROUND]
+    parts, whole = shapely.get_parts(district.nodes.outline[outlined], return_index=True)
+    rings = paths(district, shapely.get_exterior_ring(parts))
+    bare = np.flatnonzero(~has_outline & (district.nodes.peak_kw > 0))[:_MOST_BACKGROUND]
+    return json.dumps(
+        [
+            paths(district, merged),
+            _records(p=rings, t=consumer_tips(district, outlined[whole])),
+            places(district, district.nodes.xy[bare]).tolist(),
+            consumer_tips(district, bare),
+        ]
+    )
+
+
+def background(district: District) -> list[pdk.Layer]:
+    """Streets and buildings, so that the map reads without tiles."""
+    streets, buildings, dots, dot_tips = json.loads(_background(district))
+    return [
+        pdk.Layer("PathLayer", streets, id="streets", get_path="-", get_color=[*_FAINT, 80], width_min_pixels=1),
+        pdk.Layer(
+            "PolygonLayer",
+            buildings,
+            id="buildings",
+            get_polygon="p",
+            get_fill_color=[*_FAINT, 110],
+            stroked=False,
+            pickable=True,
+        ),
+        dot_layer("consumers", dots, [*_FAINT, 220], 6 if len(dots) < 50 else 3 if len(dots) < 2000 else 1.5, dot_tips),
+    ]
+
+
+def _view(district: District, focus: Objects | None, width_px: int, height_px: int) -> pdk.ViewState:
+    xy = district.frame.lonlat(district.nodes.xy if focus is None or not len(focus) else shapely.get_coordinates(focus))
+    (lon, lat), span = (xy.min(axis=0) + xy.max(axis=0)) / 2, np.maximum(np.ptp(xy, axis=0), 3e-4)
+    px_per_degree = min(width_px / span[0], height_px * math.cos(math.radians(lat)) / span[1])
+    # Rounded, so that a slightly different route does not throw the visitor's own view away.
+    return pdk.ViewState(round(lon, 4), round(lat, 4), math.floor(10 * math.log2(0.9 * px_per_degree * 360 / 512)) / 10)
+
+
+def show(
+    district: District,
+    layers: Sequence[pdk.Layer],
+    key: str,
+    *,
+    focus: Objects | None = None,
+    width_px: int = 860,
+    height_px: int = HEIGHT_PX,
+    on_pick: Callable[[Mapping[str, list[int]]], object] | None = None,
+) -> None:
+    """The district with layers on top. `on_pick` gets the rows that were clicked, by layer."""
+    if not len(district.nodes):
+        return
+    plants = places(district, district.nodes.xy[district.plants])
+    plant_tips = [f"Plant {name}" for name in district.nodes.id[district.plants]]
+    tiles = {"map_style": None} if district.geographic and shows_basemap() else {"map_provider": None}
+    deck = _CompactDeck(
+        [*background(district), *layers, dot_layer("plant", plants, colours.rgb(colours.PLANT), 9, plant_tips)],
+        initial_view_state=_view(district, focus, width_px, height_px),
+        tooltip={"text": "{t}"},
+        **tiles,
+    )
+    key = f"map_{key}_{workspace().view}"
+    picked = action(lambda: on_pick and on_pick(st.session_state[key]["selection"]["indices"]))
+    st.pydeck_chart(deck, height=height_px, key=key, on_select=picked, alt="Map of the district")
+
+
+def legend(
+    district: District, keys: Mapping[str, str], ramp: tuple[str, Sequence[str], str, str] | None = None
+) -> None:
+    """`keys` are labels with their colours. `ramp` is a title, its colours, and the values at its two ends."""
+    entries = []
+    if ramp:
+        title, low, high = (html.escape(text) for text in (ramp[0], *ramp[2:]))
+        bar = f"width:9em;height:.7em;border-radius:.35em;background:linear-gradient(90deg,{','.join(ramp[1])})"
+        entries.append(
+            f'<b>{title}</b> {low} <span style="display:inline-block;{bar}"></span> {high}'
+            if low != high
+            else f"<b>{title}</b> {low}"
+        )
+    for label, colour in {**keys, "Plant": colours.PLANT}.items():
+        shape = "border-radius:50%;outline:1.5px solid #fff" if label in ("Plant", "Booster") else ""
+        mark = f'<span style="display:inline-block;width:.75em;height:.75em;background:{colour};{shape}"></span>'
+        entries.append(f"{mark} {html.escape(label)}")
+    entries += ["Schematic: not to scale"] if district.schematic else []
+    entries += [f'<span style="opacity:.7">{html.escape(district.credit)}</span>'] if district.credit else []
+    spans = "".join(f"<span>{entry}</span>" for entry in entries)
+    st.html(
+        f'<div style="display:flex;flex-wrap:wrap;gap:.1em 1.4em;align-items:baseline;font-size:.85rem">{spans}</div>'
+    )

@@ -1,0 +1,84 @@
+"""Marking streets on the map: forbidden, required, dearer, or with a booster pump."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import shapely
+import streamlit as st
+
+from engine.arrays import Bools
+from engine.design import layout_of
+from engine.district import edit
+from engine.district.model import FORBIDDEN, FREE, REQUIRED, District
+from engine.errors import HeatplanError
+from engine.report import colours
+from ui import maps
+from ui.controls import choose
+from ui.workspace import action, workspace
+
+ROUTE_MARKS = ("Forbidden", "Required", "Dearer", "No mark")
+BOOSTER_MARKS = ("Booster", "No booster")
+_COLOURS = {
+    "Forbidden": colours.VERMILION,
+    "Required": colours.GREEN,
+    "Dearer": colours.ORANGE,
+    "Booster": colours.PURPLE,
+}
+_MOST_STREETS = 30_000
+
+
+def _marked(district: District) -> dict[str, Any]:
+    streets = district.streets
+    return {
+        "Dearer": streets.cost_factor != 1, "Required": streets.rule == REQUIRED, "Booster": streets.booster,
+        "Forbidden": streets.rule == FORBIDDEN,
+    }  # fmt: skip
+
+
+def _values(mark: str, factor: float) -> dict[str, Any]:
+    values: dict[str, dict[str, Any]] = {
+        "Forbidden": {"rule": FORBIDDEN}, "Required": {"rule": REQUIRED}, "Dearer": {"cost_factor": factor},
+        "No mark": {"rule": FREE, "cost_factor": 1.0}, "Booster": {"booster": True}, "No booster": {"booster": False},
+    }  # fmt: skip
+    return values[mark]
+
+
+def _has_pipe(district: District) -> Bools:
+    try:
+        layout = layout_of(workspace().case)
+    except HeatplanError:  # the marks that made it impossible must stay within reach
+        return np.zeros(len(district.streets), dtype=bool)
+    # Attaching buildings splits streets, so the pipes are matched by where they lie.
+    middles = shapely.line_interpolate_point(
+        layout.lines[~layout.district.streets.service[layout.street]], 0.5, normalized=True
+    )
+    return np.isin(np.arange(len(district.streets)), shapely.STRtree(district.streets.line).nearest(middles))
+
+
+def mark_streets(marks: tuple[str, ...]) -> None:
+    """A map on which a click gives a street the chosen mark. The last of `marks` removes the others."""
+    work = workspace()
+    district, streets = work.district, work.district.streets
+    if len(streets) > _MOST_STREETS:
+        st.info(f"The map takes marks on up to {_MOST_STREETS:,} streets. Give them in the file's columns instead.")
+        return
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        mark = choose("A click on a street makes it", marks, f"mark_{marks[0]}", show_label=True)
+        factor = st.number_input("Times the usual cost", 0.1, 100.0, 3.0, 0.5, width=170) if mark == "Dearer" else 1.0
+        cleared = edit.set_streets(district, slice(None), **_values(marks[-1], 1.0))
+        st.button("Clear all", on_click=action(work.edit, cleared), key=f"clear_{marks[0]}")
+        st.button("Undo", on_click=work.undo, disabled=not work.done, key=f"undo_{marks[0]}")
+
+    shades = np.where(_has_pipe(district)[:, None], colours.rgb(colours.BLUE), colours.rgb(colours.GREY))
+    widths_px, tips = np.full(len(streets), 3.5), np.array([f"Street {name}" for name in streets.id], dtype=object)
+    for name, rows in _marked(district).items():
+        shades[rows], widths_px[rows] = colours.rgb(_COLOURS[name]), 7
+        tips[rows] += f"\n{name}"
+
+    def pick(rows: Mapping[str, list[int]]) -> None:
+        work.edit(edit.set_streets(work.district, rows.get("marks", []), **_values(mark, factor)))
+
+    layer = maps.line_layer("marks", maps.paths(district, streets.line), shades, widths_px, tips.tolist())
+    maps.show(district, [layer], f"marks_{marks[0]}", on_pick=pick)
+    maps.legend(district, {"Has a pipe": colours.BLUE} | {name: _COLOURS[name] for name in marks[:-1]})

@@ -1,0 +1,40 @@
+"""The map editor, with the design beside it."""
+
+import streamlit as st
+
+from engine.design import Design
+from engine.district.model import blank_district
+from engine.errors import HeatplanError
+from engine.report.sentences import headline
+from ui import editor, text
+from ui.workspace import workspace
+
+
+def _start_blank() -> None:
+    work = workspace()
+    if work.district.geographic and len(work.district.nodes):
+        st.session_state["blank_centre"] = work.district.frame.centre.tolist()
+    work.open_district(blank_district(geographic=True))
+
+
+def show() -> None:
+    work = workspace()
+    if len(work.district.streets) > editor.MOST_STREETS:
+        st.info(f"The map editor takes up to {editor.MOST_STREETS:,} streets. Use the tables for this district.")
+        st.button("Start a blank map", on_click=_start_blank)
+        return
+    on_map, beside = st.columns([4, 1])
+    plan: Design | None = None
+    with beside:
+        st.button("Start a blank map", on_click=_start_blank)
+        try:
+            plan = work.design()
+        except HeatplanError as error:
+            is_unplanted = len(work.district.plants) == 0
+            st.info("Place a plant, draw streets and add consumers." if is_unplanted else text.plain(str(error)))
+        if plan:
+            for figure in headline(plan)[:5]:
+                st.metric(figure.label, text.plain(figure.text), help=figure.help)
+    with on_map:
+        editor.show(plan, st.session_state.get("blank_centre", (26.945, 60.535)))
+    text.warnings(plan.layout.warnings if plan else ())

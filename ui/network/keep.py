@@ -1,0 +1,32 @@
+"""Saving the project and exporting the design."""
+
+from functools import partial
+
+import streamlit as st
+
+from engine.design import Design
+from engine.files.export import WRITERS
+from engine.files.results import design_results
+from ui import downloads
+from ui.workspace import workspace
+
+_EXPORTS = {"GeoJSON": ".geojson", "GeoPackage": ".gpkg", "Excel workbook": ".xlsx"}
+
+
+def _exported(plan: Design, ending: str) -> bytes:
+    return WRITERS[ending](design_results(plan))
+
+
+def show() -> None:
+    st.subheader("Save your work", anchor=False)
+    st.caption(
+        "The project file holds the district, every setting and the pinned designs. Open it again under Upload. "
+        "Nothing is stored on the server, so save before you close or reload this page."
+    )
+    downloads.project_button()
+    st.subheader("Export the design", anchor=False)
+    st.caption("The pipes with their sizes, and the nodes. heatplan reads each of these back as a built network.")
+    plan = workspace().design()
+    with st.container(horizontal=True):
+        for label, ending in _EXPORTS.items():
+            downloads.button(label, ending, partial(_exported, plan, ending))

@@ -1,0 +1,23 @@
+"""The current district at a glance."""
+
+import streamlit as st
+
+from engine.errors import HeatplanError
+from ui import map_views, maps, text
+from ui.workspace import workspace
+
+
+def show() -> None:
+    work = workspace()
+    for note in work.district.notes:
+        text.note(note)
+    if len(work.district.plants) != 1:
+        return
+    try:
+        plan = work.design()
+    except HeatplanError as error:
+        st.info(text.plain(str(error)))
+        maps.show(work.district, [], "preview")
+        return
+    text.warnings(plan.layout.warnings)
+    map_views.design_map(plan, "Diameter", key="preview")

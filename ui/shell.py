@@ -1,0 +1,110 @@
+"""What surrounds every page: messages, progress, and errors in plain words."""
+
+import logging
+import runpy
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from pathlib import Path
+
+import streamlit as st
+
+from engine import progress, warm_up
+from engine.errors import HeatplanError
+from engine.routing.layout import Layout
+from ui import map_views
+from ui.text import plain
+from ui.workspace import action, workspace
+
+UNEXPECTED = (
+    "Something went wrong inside heatplan. Your district and settings are safe: undo the last change, or reset."
+)
+_QUIET_S, _BETWEEN_REPORTS_S, _BETWEEN_MAPS_S = 0.4, 0.15, 3.0
+_STYLE = """<style>
+[data-testid="stMainBlockContainer"] { padding: 4.2rem 2.5rem 3rem; }
+[data-testid="stSidebarHeader"] { height: 2rem; margin-bottom: 0; }
+[data-testid="stSidebarUserContent"] [data-testid="stVerticalBlock"] { gap: 0.55rem; }
+h1 { padding: 0.4rem 0 0.2rem !important; }
+[class*="st-key-answer_"] p { font-size: 1.15rem; }
+[data-testid="stCaptionContainer"] { opacity: 0.8; }
+[data-testid="stTable"] th { color: inherit; }
+</style>"""
+_inside_app: ContextVar[bool] = ContextVar("inside_app", default=False)
+
+
+def title(question: str) -> None:
+    """Start a page. On a cold server a deep link runs the page alone, so that hands over to app.py."""
+    if not _inside_app.get():
+        runpy.run_path(str(Path(__file__).parent.parent / "app.py"))
+        st.stop()
+    st.title(question, anchor=False)
+
+
+class _ProgressBar:
+    """Drawing is also where Streamlit stops a run that a newer one has replaced, so a moved slider wins."""
+
+    def __init__(self) -> None:
+        self.bar, self.preview = st.empty(), st.empty()
+        self.next_report_s = self.next_map_s = time.monotonic() + _QUIET_S
+        self.maps_drawn = 0
+
+    def __call__(self, share_done: float, text: str, best_so_far: Callable[[], object] | None) -> None:
+        if time.monotonic() < self.next_report_s:
+            return
+        self.bar.progress(min(max(share_done, 0.0), 1.0), plain(f"{text}…"))
+        if best_so_far and time.monotonic() >= self.next_map_s and isinstance(layout := best_so_far(), Layout):
+            self.maps_drawn += 1
+            with self.preview.container():
+                map_views.layout_map(layout, f"best_so_far_{self.maps_drawn}")
+            self.next_map_s = time.monotonic() + _BETWEEN_MAPS_S
+        self.next_report_s = time.monotonic() + _BETWEEN_REPORTS_S
+
+
+@st.cache_resource(show_spinner=False)
+def _compile_the_rest() -> None:
+    threading.Thread(target=warm_up.the_rest, daemon=True).start()
+
+
+def _show_kept() -> None:
+    work = workspace()
+    if work.case.kept:
+        what = "route is" if work.case.kept.inner_mm is None else "route and pipe sizes are"
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.info(f"The {what} kept: changing a setting does not redesign that.")
+            st.button("Redesign", on_click=action(work.keep, None))
+
+
+@contextmanager
+def explaining_errors() -> Iterator[None]:
+    try:
+        yield
+    except HeatplanError as error:
+        st.error(plain(str(error)))
+
+
+@contextmanager
+def around_page() -> Iterator[None]:
+    st.html(_STYLE)
+    messages = workspace().messages
+    # One container, so that what follows keeps its place, and with it a map's view, as messages come and go.
+    with st.container():
+        while messages:
+            st.error(plain(messages.pop(0)))
+        _show_kept()
+        bar = _ProgressBar()
+    if not warm_up.is_compiled():
+        bar.preview.info(warm_up.FIRST_START)
+    token = _inside_app.set(True)
+    try:
+        with progress.listening(bar), explaining_errors():
+            yield
+    except Exception:
+        logging.getLogger("heatplan").exception("A page failed")
+        st.error(UNEXPECTED)
+    finally:
+        _inside_app.reset(token)
+    bar.bar.empty()
+    bar.preview.empty()
+    _compile_the_rest()

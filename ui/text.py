@@ -1,0 +1,35 @@
+"""Sentences on the page. They may quote a user's file, so none is read as Markdown."""
+
+import re
+from collections.abc import Iterable
+
+import pandas as pd
+import streamlit as st
+
+_JOINER = "\N{WORD JOINER}"
+
+
+def plain(text: str) -> str:
+    # Escaping stops the syntax. Links and emoji are found after that, unless an invisible mark splits them.
+    split = re.sub(r"(:(?=\S)|@|www(?=\.))", rf"\1{_JOINER}", " ".join(text.split()), flags=re.IGNORECASE)
+    return re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", split)
+
+
+def answer(sentence: str) -> None:
+    """The line under a title."""
+    with st.container(key=f"answer_{abs(hash(sentence))}"):
+        st.markdown(plain(sentence))
+
+
+def note(sentence: str) -> None:
+    st.caption(plain(sentence))
+
+
+def warnings(sentences: Iterable[str]) -> None:
+    for sentence in sentences:
+        st.warning(plain(sentence))
+
+
+def table(frame: pd.DataFrame) -> None:
+    """A small table of words. Streamlit reads its cells and headings as Markdown too."""
+    st.table(frame.map(lambda cell: plain(str(cell))).rename(index=plain, columns=plain))
