@@ -23,8 +23,8 @@ _Function = TypeVar("_Function")
 
 
 def _compiled(function: _Function, **options: bool) -> _Function:
-    compiler = numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True, **options)
-    return cast(_Function, compiler(cast(Any, function)))
+    njit: Any = numba.njit  # its type stub lacks some of these options
+    return njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True, **options)(function)
 
 
 def kernel(function: _Function) -> _Function:
@@ -88,7 +88,7 @@ class Fingerprinted:
         return hash(self.fingerprint)
 
     def __eq__(self, other: object) -> bool:
-        return type(other) is type(self) and cast(Fingerprinted, other).fingerprint == self.fingerprint
+        return type(other) is type(self) and other.fingerprint == self.fingerprint
 
 
 class Columns(Fingerprinted):

@@ -20,6 +20,9 @@ shell.title("Does it pay?")
 work = workspace()
 plan, currency = work.design(), work.parameters.currency
 sign = words.currency_sign(currency)
+if not plan.appraisal.delivered_mwh:
+    text.answer(sentences.money_verdict(plan))
+    st.stop()
 lead = st.container()
 view = choose("View", ("For the homes", "For the operator", "Which streets pay", "How sure is it"), "money")
 

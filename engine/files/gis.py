@@ -93,7 +93,7 @@ def _geojson_crs(name: str, member: Any) -> str | None:
 
 
 def _check_crs_text(name: str, definition: str) -> None:
-    if _CRS_WITH_FILES.search(definition):
+    if _CRS_WITH_FILES.search(re.sub(r"nadgrids=@null(?=[\s\"])", "", definition)):  # web maps name this empty grid
         raise InputError(f"{name}: its coordinate system refers to other files. Save it with an EPSG code.")
 
 

@@ -66,7 +66,8 @@ def _xy(table: Table) -> Floats:
 
 def _looks_like_degrees(xy: Floats) -> bool:
     """Judged by most of the points, so that one stray point is reported rather than changing the unit."""
-    return bool(np.abs(np.median(xy, axis=0)).max() <= 180 and np.median(np.abs(xy - np.median(xy, axis=0))) < 1)
+    centre = np.median(xy, axis=0)
+    return bool(np.abs(centre).max() <= 180 and np.median(np.abs(xy - centre).max(axis=1)) < 1)
 
 
 def _centre(table: Table) -> Floats:

@@ -69,7 +69,7 @@ def _pipe_table(
     layout: Layout, parent: Objects, ends: tuple[Objects, Objects], lines: Objects, **results: Any
 ) -> pd.DataFrame:
     streets = layout.district.streets.take(layout.street)
-    columns = {"id": streets.id, "parent": parent, "street": none_if_empty(streets.origin)}
+    columns: dict[str, Any] = {"id": streets.id, "parent": parent, "street": none_if_empty(streets.origin)}
     columns |= {"from": ends[0], "to": ends[1], "length_m": streets.length_m, **results}
     columns |= {"peak_kw": layout.district.street_demand_kw[layout.street], "service_pipe": streets.service}
     return pd.DataFrame(columns | {"cost_factor": streets.cost_factor, "rule": streets.rule, "geometry": lines})

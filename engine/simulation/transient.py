@@ -12,7 +12,7 @@ from engine.simulation.transport import Cells, exchange, shift
 
 STEP_S = 600.0
 _SUBSTEPS = 10
-_LOOP_TOLERANCE = 1e-2  # of the whole flow; Newton's next step would be far smaller still
+_LOOP_TOLERANCE = 1e-4  # of the whole flow; Newton's next step would be far smaller still
 PLANT_J, DELIVERED_J, LOST_J, RETURNED_KG, RETURNED_KG_K = range(5)
 
 
@@ -85,7 +85,8 @@ def run(
             sums[0, node], sums[1, node] = draw_kg_s[node], draw_kg_s[node] * supply_k[node]
             history_k[step, node] += supply_k[node] / _SUBSTEPS
         for consumer, node in enumerate(controls.node):
-            cooled = taken_kg_s[consumer] * max(supply_k[node] - controls.return_k, 0.0)
+            offered = taken_kg_s[consumer] * max(supply_k[node] - controls.return_k, 0.0)
+            cooled = min(offered, demand_w[step, consumer] / capacity)
             sums[1, node] -= cooled
             totals[DELIVERED_J] += cooled * capacity * seconds
         for link in range(len(flow_kg_s)):

@@ -1,0 +1,119 @@
+import pytest
+from playwright.sync_api import expect
+
+from benchmarks.dashboard import ROOT, serving, settle
+from tests.browser.visitor import Visitor
+
+PAGES = sorted(path.stem for path in (ROOT / "pages").glob("*.py"))
+WEBGL_MS = 3000  # it is drawn in software
+
+
+@pytest.mark.parametrize("name", PAGES)
+def test_each_page_opens_by_its_url_on_a_cold_server_and_follows_a_slider(browser, name):
+    with serving() as cold, Visitor.arriving(browser, cold.url) as visitor:
+        visitor.open(name)
+        title = (ROOT / "pages" / f"{name}.py").read_text(encoding="utf-8").split('shell.title("')[1].split('"')[0]
+        expect(visitor.page.locator("h1")).to_have_text(title)
+        expect(visitor.page.get_by_role("dialog")).to_have_count(0)
+        if name == "learn":
+            visitor.page.get_by_text("Thin ones").click()
+            visitor.sees("the answer is")
+        if name == "network":
+            visitor.click("Draw")
+        main = visitor.page.get_by_test_id("stMain")
+        before = main.text_content()
+        visitor.slide(*(("Rule of thumb", -25) if name == "learn" else ("Supply temperature", -8)))
+        expect(main).not_to_have_text(before)
+        expect(visitor.page.get_by_test_id("stAlertContentError")).to_have_count(0)
+
+
+def test_a_meeting(visitor, browser, tmp_path):
+    visitor.open("?example=helsinki&heat_price_per_mwh=65&ground_c=warm")
+    visitor.sees("Part of the link was ignored. ground_c must be a number")
+    visitor.sees("370 consumers")
+    visitor.click("Pin this design")
+    visitor.slide("Supply temperature", -10)
+    expect(visitor.figure("Investment")).to_contain_text("+€")
+    expect(visitor.figure("Heat lost")).to_contain_text("-0.")
+    visitor.slide("Interest", 8)
+    assert visitor.page.url.endswith("example=helsinki&supply_c=60&heat_price_per_mwh=65&interest_pct=6")
+
+    visitor.go_to("Compare")
+    visitor.sees("Heat is cheapest in 'Design 1'")
+    differences = visitor.page.get_by_test_id("stTable").first
+    expect(differences.locator("tbody tr")).to_have_text(["Supply temperature70 °C60 °C", "Interest4 %6 %"])
+    yearly = visitor.figure("Yearly cost").get_by_test_id("stMetricValue").inner_text()
+    link = visitor.page.get_by_test_id("stCode").inner_text()
+    (tmp_path / "report.html").write_bytes(visitor.download("Download the report"))
+
+    with browser.new_context(offline=True) as context:
+        report, asked = context.new_page(), []
+        report.on("request", lambda request: asked.append(request.url))
+        report.goto((tmp_path / "report.html").as_uri())
+        expect(report.locator(".lead")).to_contain_text(yearly)
+        expect(report.get_by_role("img", name="Map of the network")).to_be_visible()
+        expect(report.get_by_text("Pinned designs")).to_be_visible()
+        assert len(asked) == 1
+    visitor.open(link.removeprefix(f"{visitor.url}/"))
+    expect(visitor.figure("Yearly cost")).to_contain_text(yearly)
+
+
+def click_trace(visitor, position):
+    point = visitor.page.locator(".scatterlayer .trace").nth(position).locator(".point").first
+    visitor.click_at(point, 0, 0)
+    settle(visitor.page)
+
+
+def test_clicking_a_pareto_point_adopts_it_on_every_page(visitor):
+    visitor.open("trade_offs")
+    click_trace(visitor, -2)  # the rule of thumb
+    visitor.sees("route and pipe sizes are kept")
+    visitor.go_to("Design")
+    expect(visitor.page.get_by_text("than with the usual rule")).to_have_count(0)
+    visitor.click("Redesign")
+    visitor.sees("less than with the usual rule")
+
+
+def test_clicking_a_layout_adopts_it(visitor):
+    visitor.open("routes")
+    visitor.click("Cost against efficiency")
+    click_trace(visitor, 1)  # shortest paths
+    visitor.sees("The route is kept")
+    visitor.go_to("Design")
+    expect(visitor.figure("Trench")).to_contain_text("12 km")
+
+
+def click_wangs_middle_pipe(visitor):
+    visitor.page.wait_for_timeout(WEBGL_MS)
+    visitor.click_at(visitor.page.get_by_test_id("stDeckGlJsonChart"), 0, 0)
+    settle(visitor.page)
+
+
+def test_a_pipe_is_broken_and_a_street_forbidden_on_the_map(visitor):
+    visitor.open("comfort?example=wang")
+    click_wangs_middle_pipe(visitor)
+    visitor.sees("210 of 308 homes are short of heat")
+    visitor.go_to("Routes")
+    visitor.click("Mark streets")
+    click_wangs_middle_pipe(visitor)
+    visitor.sees("Left out: 2 consumers")
+    visitor.click("Clear all")
+    visitor.sees("530 m long")
+
+
+def test_an_impossible_request_is_explained(visitor):
+    visitor.open("?return_c=70")
+    visitor.sees("Raise the supply or lower the return")
+    visitor.slide("Supply temperature", 20)
+    visitor.sees("357 consumers")
+
+
+def test_a_long_search_holds_up_neither_a_newer_choice_nor_another_visitor(visitor, browser):
+    visitor.page.goto(f"{visitor.url}/?example=helsinki&routing_effort=thorough&routing=cost_law")
+    visitor.sees("Searching thoroughly")
+    with Visitor.arriving(browser, visitor.url) as other:
+        other.open("?example=wang")
+        other.sees("3 consumers")
+    visitor.click("Reset")
+    visitor.sees("370 consumers")
+    assert "thorough" not in visitor.page.url

@@ -1,0 +1,107 @@
+import gzip
+import io
+import json
+
+import pandas as pd
+from playwright.sync_api import expect
+
+from benchmarks.dashboard import settle
+from engine.files.export import workbook
+from tests.support import NODES, STREETS, layers, osm_xml, written, zipped
+
+
+def test_each_kind_of_file(visitor):
+    visitor.open("network")
+    sheets = {name: pd.read_csv(io.StringIO(text)) for name, text in (("nodes", NODES), ("streets", STREETS))}
+    uploads = [
+        ({"nodes.csv": NODES, "streets.csv": STREETS}, "Uploaded district has 3 consumers with 176 kW"),
+        ({"book.xlsx": workbook(sheets)}, "book has 3 consumers with 176 kW"),
+        ({"pipes.csv": "from,to,length_m,peak_kw\nplant,a,100,9\n"}, "Schematic: not to scale"),
+        (written(layers(), ".geojson"), "Uploaded district has 3 consumers with 100 kW"),
+        (written(layers(), ".gpkg"), "district has 3 consumers with 100 kW"),
+        ({"shapes.zip": zipped(written(layers(), ".shp"))}, "shapes has 3 consumers with 100 kW"),
+        ({"plain.osm": osm_xml()}, "plain has 3 consumers"),
+        ({"packed.osm.gz": gzip.compress(osm_xml().encode())}, "packed has 3 consumers"),
+    ]
+    for files, words in uploads:
+        visitor.upload(files)
+        visitor.sees(words)
+    visitor.sees("This district has no plant")
+    visitor.click("Put it in the middle")
+    visitor.go_to("Compare")
+    visitor.sees("A link cannot carry your own district")
+
+
+def test_a_failed_upload_changes_nothing_and_can_be_corrected(visitor):
+    visitor.open("network")
+    name = "![x](http://localhost:1/x.png)**b**"
+    visitor.upload({"nodes.csv": NODES.replace("peak_kw", name), "streets.csv": STREETS})
+    visitor.sees("nodes.csv has no column with the demand")
+    visitor.sees("**b**")
+    visitor.sees("Kotka has 357 consumers")
+    visitor.page.get_by_test_id("stSelectbox").filter(has_text="Peak demand").first.get_by_role("combobox").click()
+    visitor.page.get_by_role("option", name="**b**").click()
+    settle(visitor.page)
+    visitor.click("Read it this way")
+    visitor.sees("3 consumers with 176 kW")
+
+
+def test_fetching_from_openstreetmap(visitor):
+    visitor.open("network")
+    visitor.click("OpenStreetMap")
+    for place, words in (("Nowhere", "knows no place"), ("Testheim", "Testheim has 3 consumers")):
+        visitor.page.get_by_role("textbox", name="Place").fill(place)
+        visitor.click("Fetch")
+        visitor.sees(words)
+    visitor.sees("(estimated)")
+
+
+def test_drawing_undoing_saving_and_reopening(visitor):
+    page, area = visitor.page, visitor.page.locator(".map")
+
+    def use(tool, *points):
+        page.locator(f"[data-tool={tool}]").click()
+        for point in points:
+            visitor.click_at(area, *point)
+        settle(page)
+
+    visitor.open("network")
+    visitor.click("Draw")
+    visitor.click("Start a blank map")
+    use("plant", (-200, 0))
+    use("street", (-197, 2), (0, 0), (200, 0), (200, 0), (100, 3), (100, -150))
+    use("consumer", (180, 30), (130, -140), (-60, -40))
+    visitor.sees("3 consumers with 45 kW, and 4 streets")
+    trench = visitor.figure("Trench").inner_text()
+
+    use("select", (180, 30))
+    page.locator(".load").fill("70")
+    page.locator(".load").press("Enter")
+    visitor.sees("3 consumers with 100 kW")
+    box = area.bounding_box()
+    page.mouse.move(box["x"] + box["width"] / 2 - 200, box["y"] + box["height"] / 2)
+    page.mouse.down()
+    page.mouse.move(box["x"] + box["width"] / 2 - 300, box["y"] + box["height"] / 2, steps=5)
+    page.mouse.up()
+    expect(visitor.figure("Trench")).not_to_have_text(trench, use_inner_text=True)
+    use("delete", (-60, -40))
+    visitor.sees("2 consumers with 85 kW")
+
+    visitor.go_to("Design")
+    visitor.sees("serves 2 consumers")
+    visitor.go_to("Network")
+    visitor.click("Undo")
+    visitor.click("Undo")
+    visitor.sees("3 consumers with 100 kW")
+    expect(visitor.figure("Trench")).to_have_text(trench, use_inner_text=True)
+    visitor.click("Redo")
+    visitor.click("Save and export")
+    saved = visitor.download("Save the project")
+    assert len(json.loads(visitor.download("GeoJSON"))["features"]) > 10
+
+    visitor.open("network")
+    visitor.sees("Kotka has")
+    visitor.upload({"mine.heatplan": saved})
+    visitor.sees("My district has 3 consumers with 100 kW")
+    visitor.click("Save and export")
+    assert visitor.download("Save the project") == saved

@@ -1,0 +1,76 @@
+"""What a person does in the dashboard."""
+
+from contextlib import contextmanager
+from pathlib import Path
+
+from playwright.sync_api import expect
+
+from benchmarks.dashboard import settle
+
+
+class Visitor:
+    def __init__(self, page, url):
+        self.page, self.url = page, url
+
+    @classmethod
+    @contextmanager
+    def arriving(cls, browser, url):
+        """On leaving, no script may have failed and nothing may have been asked of another host."""
+        with browser.new_context(viewport={"width": 1366, "height": 1000}) as context:
+            page, faults = context.new_page(), []
+            page.set_default_timeout(60_000)
+            page.on("pageerror", lambda error: faults.append(str(error)))
+            page.on("request", lambda request: request.url.startswith((url, "blob:", "data:")) or faults.append(request.url))
+            yield cls(page, url)
+            assert faults == []
+
+    def open(self, path=""):
+        self.page.goto(f"{self.url}/{path}")
+        settle(self.page)
+
+    def go_to(self, title):
+        self.page.get_by_test_id("stTopNavLink").filter(has_text=title).locator("visible=true").first.click()
+        settle(self.page)
+
+    def button(self, name):
+        return self.page.locator("button").filter(has=self.page.get_by_text(name, exact=True)).first
+
+    def click(self, name):
+        self.button(name).click()
+        settle(self.page)
+
+    def slide(self, label, steps):
+        slider = self.page.get_by_test_id("stSlider").filter(has_text=label).first.get_by_role("slider")
+        for _ in range(abs(steps)):
+            slider.press("ArrowRight" if steps > 0 else "ArrowLeft")
+        self.page.wait_for_timeout(400)
+        settle(self.page)
+
+    def figure(self, label):
+        return self.page.get_by_test_id("stMetric").filter(has_text=label).first
+
+    def sees(self, text):
+        expect(self.page.get_by_test_id("stMain")).to_contain_text(text)
+
+    def upload(self, files):
+        payload = [
+            {"name": name, "mimeType": "application/octet-stream", "buffer": data.encode() if isinstance(data, str) else data}
+            for name, data in files.items()
+        ]
+        self.page.locator("input[type=file]").set_input_files(payload)
+        self.page.wait_for_timeout(500)
+        settle(self.page)
+
+    def download(self, name):
+        with self.page.expect_download() as download:
+            self.button(name).click()
+        return Path(download.value.path()).read_bytes()
+
+    def click_at(self, element, x, y):
+        """At pixels from the element's centre. Charts and maps want the pointer to arrive first."""
+        element.scroll_into_view_if_needed()
+        box = element.bounding_box()
+        x, y = box["x"] + box["width"] / 2 + x, box["y"] + box["height"] / 2 + y
+        self.page.mouse.move(x, y, steps=2)
+        self.page.wait_for_timeout(150)
+        self.page.mouse.click(x, y, delay=30)

@@ -1,0 +1,154 @@
+"""Every page and view, with every example and preset, and with each control at both ends of its range."""
+
+import itertools
+import re
+
+import pytest
+from streamlit.testing.v1 import AppTest
+
+from benchmarks.dashboard import ROOT
+from engine.design import Case
+from engine.district import edit
+from engine.district.model import blank_district
+from engine.examples import EXAMPLES, example_district
+from engine.files.project import Project
+from engine.parameters import ABOUT, DEFAULTS, NAMES_IN, PRESETS, preset_parameters
+from tests.support import NODES, STREETS, read
+from ui.shell import UNEXPECTED
+from ui.text import plain
+from ui.workspace import Workspace
+
+PAGES = sorted(path.stem for path in (ROOT / "pages").glob("*.py"))
+VIEW_KEYS = {"design": "colouring", "network": "network_view", "learn": "lesson"}
+SLOW_VIEWS = ("Summer", "Random peaks", "Falling plant flow", "100 random districts")
+# Where a control outside the design is felt.
+FELT_ON = {"Alternatives and emissions": "money", "The operator": "money", "Uncertainty": "money"}
+
+
+def three_houses():
+    district = edit.add_street(edit.place_plant(blank_district(geographic=True), (8, 50)), (8, 50), (8.002, 50))
+    for lon in (8.0005, 8.001, 8.0018):
+        district = edit.add_consumer(district, (lon, 50.0001), 12)
+    return district
+
+
+def opened(case=None, **project):
+    app = AppTest.from_file(str(ROOT / "app.py"), default_timeout=120)
+    if case:
+        app.session_state["workspace"] = Workspace(Project(case, **project))
+    return app.run()
+
+
+def shown(app):
+    """The messages on the page, after checking that it is sound."""
+    assert not app.exception
+    errors = [error.value for error in app.error]
+    assert UNEXPECTED not in errors
+    words = [element.value for kind in (app.markdown, app.caption, app.metric, app.info, app.success) for element in kind]
+    words += [table.value.to_string() for table in app.table]
+    assert not [text for text in words if re.search(r"\b(nan|inf|None)\b", text)]
+    assert app.title
+    return errors
+
+
+def visit(app, page, skip=()):
+    """Every view of a page. Returns the messages met."""
+    errors = shown(app.switch_page(f"pages/{page}.py").run())
+    key = VIEW_KEYS.get(page, page)
+    for view in next((group.options[1:] for group in app.button_group if group.key == key), []):
+        if view not in skip:
+            app.session_state[f"{key}_remembered"] = view
+            errors += shown(app.run())
+    app.session_state[f"{key}_remembered"] = None
+    return errors
+
+
+@pytest.mark.parametrize(("example", "preset"), list(itertools.product(EXAMPLES, PRESETS)))
+def test_every_view_with_every_example_and_preset(example, preset):
+    app = opened(Case(example_district(example), preset_parameters(preset)), preset=preset)
+    is_own = preset == EXAMPLES[example].preset
+    is_large = example in ("kotka", "helsinki")
+    for page in PAGES:
+        assert visit(app, page, SLOW_VIEWS if is_large and not is_own else ()) == [], page
+
+
+@pytest.mark.parametrize("name", ["drawn", "schematic", "built", "one house", "no yearly heat"])
+def test_every_view_with_small_districts_of_ones_own(name):
+    from_file = read(nodes_csv=NODES, streets_csv=STREETS)
+    district = {
+        "drawn": three_houses(),
+        "schematic": read(pipes_csv="from,to,length_m,peak_kw\nplant,a,100,0\na,b,50,20\na,c,70,30\n"),
+        "built": edit.set_streets(from_file, slice(None), inner_diameter_mm=43.1),
+        "one house": read(pipes_csv="from,to,length_m,peak_kw\nplant,a,10,5\n"),
+        "no yearly heat": edit.set_node(from_file, slice(None), annual_mwh=0.0),
+    }[name]
+    app = opened(Case(district, DEFAULTS), pins={"*a*": Case(district, DEFAULTS.changed(supply_c=80))}, baseline="*a*")
+    assert [error for page in PAGES for error in visit(app, page)] == []
+
+
+@pytest.mark.parametrize("case", [Case(blank_district(geographic=True), DEFAULTS), Case(three_houses(), DEFAULTS.changed(return_c=70))])
+def test_an_impossible_case_is_explained_on_every_page(case):
+    app = opened(case)
+    for page in PAGES:
+        errors = visit(app, page)
+        assert all("no plant" in error or "must be below" in error for error in errors)
+        assert errors or page == "learn"
+
+
+@pytest.mark.parametrize("name", [name for name, about in ABOUT.items() if about.slider or about.choices])
+def test_each_control_at_both_ends_of_its_range(name):
+    group = next(group for group, names in NAMES_IN.items() if name in names)
+    only = FELT_ON.get(group) or (group in ("Substations", "Winter stress", "Summer") and "comfort")
+    app = opened(Case(example_district("trekroner"), DEFAULTS))
+    for value in list(ABOUT[name].choices)[1:] or ABOUT[name].slider:
+        app.session_state["workspace"].adopt(Case(example_district("trekroner"), DEFAULTS.changed({name: value})))
+        for page in [only] if only else [page for page in PAGES if page not in ("learn", "network")]:
+            errors = visit(app, page, ()) if only else shown(app.switch_page(f"pages/{page}.py").run())
+            assert all(re.search("Raise|Lower|Widen", error) for error in errors), (value, page)
+
+
+def test_every_advanced_setting_has_a_control_with_help():
+    app = opened()
+    seen = set()
+    app.session_state["advanced"] = True
+    for group in app.run().selectbox("advanced_group").options:
+        app.session_state["advanced"] = True
+        shown(app.selectbox("advanced_group").select(group).run())
+        widgets = [*app.sidebar.slider, *app.sidebar.selectbox, *app.sidebar.number_input, *app.sidebar.text_input]
+        seen |= {widget.key.removeprefix("sidebar_") for widget in widgets if widget.help}
+    assert set(ABOUT) - seen == {"insulation_mm"}
+    assert app.selectbox("sidebar_insulation").select("custom").run().slider("sidebar_insulation_mm").value == 50
+
+
+def test_keeping_holds_the_pipes_and_reset_lets_go():
+    app = opened()
+    investment = app.metric[0].value
+    app.toggle("keep").set_value(True).run()
+    assert app.slider("sidebar_supply_c").set_value(100.0).run().metric[0].value == investment
+    assert app.toggle("keep").set_value(False).run().metric[0].value != investment
+    next(button for button in app.sidebar.button if button.label == "Reset").click().run()
+    assert (app.slider("sidebar_supply_c").value, app.metric[0].value) == (70, investment)
+
+
+def test_ones_own_district_survives_a_look_at_an_example_and_no_one_else_sees_it():
+    app = opened(Case(three_houses(), DEFAULTS))
+    app.selectbox("district").select("wang").run()
+    assert app.selectbox("preset").value == "wang-2017"
+    assert "My own district" not in opened().selectbox("district").options
+    app.selectbox("district").select("own").run()
+    assert app.session_state["workspace"].case == Case(three_houses(), DEFAULTS)
+
+
+def test_every_lesson_answers_a_prediction_and_opens_its_case():
+    app = opened().switch_page("pages/learn.py").run()
+    for lesson in app.button_group[0].options[:-1]:
+        app.session_state["lesson_remembered"] = lesson
+        assert not app.run().latex
+        shown(app.radio[0].set_value(app.radio[0].options[0]).run())
+        assert len(app.latex) == len(app.success) + len(app.info) == 1
+    shown(app.main.button[0].click().run())
+    assert app.title[0].value == "What is the best network?"
+
+
+def test_text_from_files_is_not_markdown():
+    assert plain("**a** [b](c) $d$ <e>") == r"\*\*a\*\* \[b\]\(c\) \$d\$ \<e\>"
