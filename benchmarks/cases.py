@@ -33,9 +33,9 @@ def read_case(name: str) -> District:
     return open_upload(files_at([CASES / name]), name=name).read().district
 
 
-def cost_law_case(name: str, effort: str = "quick") -> Case:
+def cost_law_case(name: str) -> Case:
     law = dict(zip(("cost_law_fixed", "cost_law_factor", "cost_law_exponent"), COST_LAWS[name], strict=True))
-    return Case(read_case(name), DEFAULTS.changed(law, routing="cost_law", routing_effort=effort))
+    return Case(read_case(name), DEFAULTS.changed(law, routing="cost_law"))
 
 
 def wang_scenarios(preset: str) -> list[Design]:
@@ -63,9 +63,14 @@ def pandapipes_errors(name: str) -> dict[str, float]:
 
 def _destest_state() -> State:
     folder = CASES / "destest"
-    given, pipes = json.loads((folder / "ce0_boundary_conditions.json").read_text()), pd.read_csv(folder / "ce0_pipes.csv")
+    given, pipes = (
+        json.loads((folder / "ce0_boundary_conditions.json").read_text()),
+        pd.read_csv(folder / "ce0_pipes.csv"),
+    )
     # The case prescribes water with constant properties.
-    parameters = PLAIN_PHYSICS.changed(consumer_control="fixed_drop", water_properties="mean", roughness_mm=given["roughness_mm"])
+    parameters = PLAIN_PHYSICS.changed(
+        consumer_control="fixed_drop", water_properties="mean", roughness_mm=given["roughness_mm"]
+    )
     outer_m = pipes.inner_diameter_m + pipes.wall_mm / 500
     wall = np.log(outer_m / pipes.inner_diameter_m) / given["lambda_pipe_wall_w_per_mk"]
     foam = np.log(1 + 2 * pipes.insulation_m / outer_m) / given["lambda_insulation_w_per_mk"]
@@ -73,9 +78,13 @@ def _destest_state() -> State:
     nodes = pd.read_csv(folder / "nodes.csv")
     load_kw = given["mass_flow_per_building_kg_per_h"] / 3600 / design_water(parameters).flow_kg_s(1.0)
     nodes = nodes.assign(
-        peak_kw=load_kw * nodes.node.str.startswith("Simple"), kind=np.where(nodes.node == given["plant_node"], "plant", "")
+        peak_kw=load_kw * nodes.node.str.startswith("Simple"),
+        kind=np.where(nodes.node == given["plant_node"], "plant", ""),
     )
-    files = [File(f"{name}.csv", table.to_csv(index=False).encode()) for name, table in (("nodes", nodes), ("streets", streets))]
+    files = [
+        File(f"{name}.csv", table.to_csv(index=False).encode())
+        for name, table in (("nodes", nodes), ("streets", streets))
+    ]
     return stressed(built_network(open_upload(files).read().district, parameters), parameters).state
 
 
@@ -108,7 +117,12 @@ def liege_rms_k() -> dict[str, float]:
     ambient_c, errors = rig["per_test_bench_description"]["ambient_c"], {}
     pipe: list[Floats] = [
         np.array([value], dtype=float)
-        for value in (rig["length_m"], 1000 * rig["inner_diameter_m"], 1000 * rig["outer_diameter_m"], rig["u_w_per_mk"])
+        for value in (
+            rig["length_m"],
+            1000 * rig["inner_diameter_m"],
+            1000 * rig["outer_diameter_m"],
+            rig["u_w_per_mk"],
+        )
     ]
     for name in rig["tests"]:
         test = pd.read_csv(CASES / "liege" / f"ulg_{name}.csv")
@@ -116,7 +130,9 @@ def liege_rms_k() -> dict[str, float]:
         water_k = np.full((1, cells.first[-1]), test.outlet_water_c[0] - ambient_c)
         wall_k, outlet_c = water_k.copy(), []
         seconds = np.arange(0.5, test.time_s.iloc[-1], 1.0)
-        inlet_c, flows = (np.interp(seconds, test.time_s, test[column]) for column in ("inlet_water_c", "mass_flow_kg_per_s"))
+        inlet_c, flows = (
+            np.interp(seconds, test.time_s, test[column]) for column in ("inlet_water_c", "mass_flow_kg_per_s")
+        )
         for celsius, flow in zip(inlet_c, flows, strict=True):
             outlet_c.append(ambient_c + transport.shift(cells, water_k[0], 0, flow, celsius - ambient_c))
             transport.exchange(cells, water_k, wall_k, np.array([flow]), 1.0)

@@ -15,6 +15,7 @@ from pathlib import Path
 from playwright.sync_api import Browser, Page, sync_playwright
 
 ROOT = Path(__file__).resolve().parent.parent
+COMMAND = (sys.executable, "-m", "heatplan")
 PATIENCE_MS = 120_000  # a cold server compiles first
 _BROWSERS = ("chromium", "chromium-browser", "google-chrome")
 _FLAGS = [
@@ -35,9 +36,7 @@ def chromium_path() -> str | None:
 
 
 @contextmanager
-def serving(
-    command: Sequence[str] = (sys.executable, "-m", "heatplan"), folder: Path = ROOT, **environment: str
-) -> Iterator[Server]:
+def serving(command: Sequence[str] = COMMAND, folder: Path = ROOT, **environment: str) -> Iterator[Server]:
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))
         port = probe.getsockname()[1]

@@ -68,7 +68,10 @@ def random_tree(seed, pipes, *, hills_m=0, extra_links=0, typical_kw=40):
 
 def read(**files):
     """Keyword `nodes_csv` is the file nodes.csv."""
-    named = [File(".".join(name.split("_")), data.encode() if isinstance(data, str) else data) for name, data in files.items()]
+    named = [
+        File(".".join(name.split("_")), data.encode() if isinstance(data, str) else data)
+        for name, data in files.items()
+    ]
     return open_upload(named).read().district
 
 
@@ -123,7 +126,14 @@ def osm_elements():
         for east_m, north_m in points:
             lon, lat = round(8 + east_m / 71_696, 7), round(50 + north_m / 111_229, 7)
             nodes.append({"type": "node", "id": len(nodes) + 1, "lon": lon, "lat": lat})
-        ways.append({"type": "way", "id": len(ways) + 1, "nodes": [*range(first, len(nodes) + 1), *[first] * closed], "tags": tags})
+        ways.append(
+            {
+                "type": "way",
+                "id": len(ways) + 1,
+                "nodes": [*range(first, len(nodes) + 1), *[first] * closed],
+                "tags": tags,
+            }
+        )
 
     def building(east_m, side_m, **tags):
         corners = [(east_m, 12), (east_m + side_m, 12), (east_m + side_m, 12 + side_m), (east_m, 12 + side_m)]
@@ -144,6 +154,9 @@ def osm_xml(*, cut=False):
     ways[3]["nodes"][1:2] = [9998] if cut else ways[3]["nodes"][1:2]
     text = "".join(f'<node id="{node["id"]}" lon="{node["lon"]}" lat="{node["lat"]}"/>' for node in nodes)
     for way in ways:
-        inner = [*(f'<nd ref="{node}"/>' for node in way["nodes"]), *(f'<tag k="{k}" v="{v}"/>' for k, v in way["tags"].items())]
+        inner = [
+            *(f'<nd ref="{node}"/>' for node in way["nodes"]),
+            *(f'<tag k="{k}" v="{v}"/>' for k, v in way["tags"].items()),
+        ]
         text += f'<way id="{way["id"]}">{"".join(inner)}</way>'
     return f'<?xml version="1.0"?><osm version="0.6">{text}</osm>'

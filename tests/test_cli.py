@@ -34,7 +34,7 @@ def as_json(capsys):
 def test_the_json_of_a_design(as_json):
     found = as_json("design", "kotka")
     pipes = {pipe["id"]: pipe for pipe in found["pipes"]}
-    assert all(PIPE_FIELDS <= pipe.keys() for pipe in pipes.values())
+    assert all(pipe.keys() >= PIPE_FIELDS for pipe in pipes.values())
     assert TOTALS | {"investment", "annual_cost"} <= found["totals"].keys()
     assert all(pipes[pipe["parent"]]["to"] == pipe["from"] for pipe in pipes.values() if pipe["parent"])
     tree = nx.DiGraph((pipe["from"], pipe["to"]) for pipe in pipes.values())
@@ -45,7 +45,11 @@ def test_the_json_of_a_design(as_json):
 
 
 def test_wang_with_its_preset(as_json):
-    assert [pipe["size"] for pipe in as_json("design", "wang", "--preset", "wang-2017")["pipes"]] == ["133×4", "133×4", "108×4"]
+    assert [pipe["size"] for pipe in as_json("design", "wang", "--preset", "wang-2017")["pipes"]] == [
+        "133×4",
+        "133×4",
+        "108×4",
+    ]
 
 
 def test_settings_and_the_plant(as_json, folder):
@@ -56,12 +60,16 @@ def test_settings_and_the_plant(as_json, folder):
 
 def test_simulating_keeps_loops_and_has_no_costs(as_json, folder):
     lines = STREETS.splitlines()
-    (folder / "streets.csv").write_text("\n".join([lines[0] + ",inner_diameter_mm", *(line + ",43.1" for line in lines[1:])]), encoding="utf-8")
+    (folder / "streets.csv").write_text(
+        "\n".join([lines[0] + ",inner_diameter_mm", *(line + ",43.1" for line in lines[1:])]), encoding="utf-8"
+    )
     found = as_json("simulate", folder)
     assert len(found["pipes"]) == 5
-    assert all(PIPE_FIELDS <= pipe.keys() and pipe["parent"] is None and pipe["mass_flow_kg_s"] > 0 for pipe in found["pipes"])
+    assert all(
+        pipe.keys() >= PIPE_FIELDS and pipe["parent"] is None and pipe["mass_flow_kg_s"] > 0 for pipe in found["pipes"]
+    )
     assert nx.is_directed_acyclic_graph(nx.DiGraph((pipe["from"], pipe["to"]) for pipe in found["pipes"]))
-    assert TOTALS <= found["totals"].keys()
+    assert found["totals"].keys() >= TOTALS
     assert "investment" not in found["totals"]
     assert as_json("simulate", folder, "--set", "broken_pipe=s1")["totals"]["received_kw"] == 0
 
@@ -76,7 +84,14 @@ def test_the_report_is_whole_offline_and_keeps_names_as_text(as_json, folder):
     (folder / "nodes.csv").write_text(f"{NODES}{HOSTILE},consumer,900,900,5\n", encoding="utf-8")
     as_json("design", folder, "--set", "interest_pct=7", "--out", folder / "report.html")
     report = (folder / "report.html").read_text(encoding="utf-8")
-    for part in ("Map of the network", "Costs", "Pareto front", "Comfort", "Bill of materials", "<td>7 %</td><td>set by the user"):
+    for part in (
+        "Map of the network",
+        "Costs",
+        "Pareto front",
+        "Comfort",
+        "Bill of materials",
+        "<td>7 %</td><td>set by the user",
+    ):
         assert part in report
     assert "&lt;script&gt;alert(1)" in report
     assert not re.search(r"<script|https?://|\bsrc=|\bnan\b", report)

@@ -51,7 +51,10 @@ def test_any_run_of_edits_leaves_a_sound_district(seed):
     random, district = np.random.default_rng(seed), blank_district(geographic=False)
     for _ in range(40):
         here, there = (50.0 * random.integers(0, 4, 2) for _ in range(2))
-        choice, any_node = random.integers(7 if len(district.nodes) else 5), random.integers(max(len(district.nodes), 1))
+        choice, any_node = (
+            random.integers(7 if len(district.nodes) else 5),
+            random.integers(max(len(district.nodes), 1)),
+        )
         if choice < 3:
             district = edit.add_street(district, here, there)
         elif choice < 5:
@@ -86,7 +89,12 @@ def test_the_tables_do_what_the_mouse_does(drawn):
 def test_a_district_can_be_typed_from_nothing():
     blank = blank_district(geographic=False)
     nodes, streets = as_tables(blank)
-    nodes = pd.concat([nodes, pd.DataFrame({"id": ["p", "a"], "kind": ["plant", None], "x_m": [0, 80], "y_m": 0, "peak_kw": [None, 9]})])
+    nodes = pd.concat(
+        [
+            nodes,
+            pd.DataFrame({"id": ["p", "a"], "kind": ["plant", None], "x_m": [0, 80], "y_m": 0, "peak_kw": [None, 9]}),
+        ]
+    )
     streets = pd.concat([streets, pd.DataFrame({"from": ["p"], "to": ["a"]})])
     assert planned(from_tables(blank, nodes, streets)).appraisal.trench_m == 80
 

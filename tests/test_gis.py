@@ -56,7 +56,10 @@ STREETS_AS_DRAWN = {
     "multi-part lines": ([MultiLineString([MAIN, SIDE])], "several parts"),
     "a null geometry": ([MAIN, None, SIDE], "without geometry, first feature 2"),
     "3D coordinates": ([shapely.force_3d(MAIN, 40), shapely.force_3d(SIDE, 90)], "third coordinate"),
-    "a gap of 0.3 m": ([LineString([(0, 0), (100, 0)]), LineString([(100.3, 0), (300, 0)]), LineString([(150, 0.3), (150, 200)])], "gap"),
+    "a gap of 0.3 m": (
+        [LineString([(0, 0), (100, 0)]), LineString([(100.3, 0), (300, 0)]), LineString([(150, 0.3), (150, 200)])],
+        "gap",
+    ),
     "a street of no length": ([MAIN, SIDE, LineString([(150, 0), (150, 0)])], "no length"),
     "a street drawn twice": ([MAIN, SIDE, SIDE.reverse()], ""),
     "an empty roundabout": ([MAIN, SIDE, ROUNDABOUT], ""),
@@ -70,14 +73,20 @@ def test_streets_as_people_draw_them(form):
 
 
 def test_buildings_that_touch_their_street_or_share_a_spot_are_served():
-    more = [(shapely.box(200, 0, 220, 15), {"peak_kw": 5}), (Point(100, 0), {"peak_kw": 6}), (Point(100, 0), {"peak_kw": 7})]
+    more = [
+        (shapely.box(200, 0, 220, 15), {"peak_kw": 5}),
+        (Point(100, 0), {"peak_kw": 6}),
+        (Point(100, 0), {"peak_kw": 7}),
+    ]
     plan = planned(read(town_geojson=geojson(MAIN, SIDE, *POINTS, *more)))
     assert plan.consumers.peak_kw.sum() == 118
     assert plan.appraisal.trench_m == pytest.approx(TRENCH_M, abs=2.5)
 
 
 def test_a_bad_feature_is_named():
-    with pytest.raises(InputError, match=r"town.geojson \(points\), feature 3: peak_kw is '-4', but cannot be negative"):
+    with pytest.raises(
+        InputError, match=r"town.geojson \(points\), feature 3: peak_kw is '-4', but cannot be negative"
+    ):
         read(town_geojson=geojson(MAIN, SIDE, (Point(5, 5), {"peak_kw": -4}), *POINTS))
 
 

@@ -53,7 +53,9 @@ def test_the_verdict_says_so_where_the_network_loses():
     assert money_verdict(planned(example_district("helsinki"))).startswith("Yes")
 
 
-@pytest.mark.parametrize("changes", [{}, {"grant_pct": 40, "connected_pct": 60}, {"tariff_per_mwh": 62, "interest_pct": 0}])
+@pytest.mark.parametrize(
+    "changes", [{}, {"grant_pct": 40, "connected_pct": 60}, {"tariff_per_mwh": 62, "interest_pct": 0}]
+)
 def test_the_operators_books_agree_with_numpy_financial(changes):
     plan = planned(example_district("kotka"), **changes)
     books = business(plan)

@@ -83,7 +83,10 @@ def test_being_offline_is_explained(server, monkeypatch):
             overpass.fetch_district("Testheim", 300)
 
 
-@pytest.mark.parametrize(("where", "radius_m", "words"), [("Nowhere", 300, "knows no place"), ("Testheim", 9000, "radius"), (" ", 300, "name")])
+@pytest.mark.parametrize(
+    ("where", "radius_m", "words"),
+    [("Nowhere", 300, "knows no place"), ("Testheim", 9000, "radius"), (" ", 300, "name")],
+)
 def test_a_bad_request_downloads_nothing(server, where, radius_m, words):
     with pytest.raises(InputError, match=words):
         overpass.fetch_district(where, radius_m)

@@ -44,7 +44,9 @@ def shown(app):
     assert not app.exception
     errors = [error.value for error in app.error]
     assert UNEXPECTED not in errors
-    words = [element.value for kind in (app.markdown, app.caption, app.metric, app.info, app.success) for element in kind]
+    words = [
+        element.value for kind in (app.markdown, app.caption, app.metric, app.info, app.success) for element in kind
+    ]
     words += [table.value.to_string() for table in app.table]
     assert not [text for text in words if re.search(r"\b(nan|inf|None)\b", text)]
     assert app.title
@@ -86,7 +88,9 @@ def test_every_view_with_small_districts_of_ones_own(name):
     assert [error for page in PAGES for error in visit(app, page)] == []
 
 
-@pytest.mark.parametrize("case", [Case(blank_district(geographic=True), DEFAULTS), Case(three_houses(), DEFAULTS.changed(return_c=70))])
+@pytest.mark.parametrize(
+    "case", [Case(blank_district(geographic=True), DEFAULTS), Case(three_houses(), DEFAULTS.changed(return_c=70))]
+)
 def test_an_impossible_case_is_explained_on_every_page(case):
     app = opened(case)
     for page in PAGES:

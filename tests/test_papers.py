@@ -22,8 +22,12 @@ def test_wangs_optimum():
 def test_wangs_six_scenarios():
     found = [plan.appraisal for plan in wang_scenarios("wang-2017")]
     assert [each.annuity for each in found] == pytest.approx([55_373, 40_219, 38_269, 28_990, 26_390, 22_770], rel=0.01)
-    assert [each.pumping_cost for each in found] == pytest.approx([61_838, 63_916, 66_203, 82_489, 97_170, 127_277], rel=0.01)
-    assert [each.heat_loss_cost for each in found] == pytest.approx([21_515, 19_578, 18_908, 16_682, 15_788, 14_775], rel=0.01)
+    assert [each.pumping_cost for each in found] == pytest.approx(
+        [61_838, 63_916, 66_203, 82_489, 97_170, 127_277], rel=0.01
+    )
+    assert [each.heat_loss_cost for each in found] == pytest.approx(
+        [21_515, 19_578, 18_908, 16_682, 15_788, 14_775], rel=0.01
+    )
     assert min(found, key=lambda each: each.annual_cost) is found[2]
     assert wang_scenarios("wang-2017")[2].gradient_pa_per_m == pytest.approx([44.6, 54.0, 77.4], rel=0.01)
 
@@ -62,7 +66,9 @@ def test_the_pressure_sweep_trades_pumping_for_heat_loss():
     table = pipes.figures(designs)
     assert table.pump_mwh.is_monotonic_increasing
     assert table.heat_loss_mwh[:"10 bar"].is_monotonic_decreasing
-    assert [any("AluFlex" in name for name in plan.sizing.pipes.name) for plan in designs.values()] == [True] * 4 + [False] * 2
+    assert [any("AluFlex" in name for name in plan.sizing.pipes.name) for plan in designs.values()] == [True] * 4 + [
+        False
+    ] * 2
     plan, row = designs["10 bar"], table.loc["10 bar"]
     assert len(EMISSIONS) == 8
     assert emissions_kg(plan)["CO₂"] == pytest.approx(133 * row.heat_loss_mwh + 502 * row.pump_mwh)

@@ -31,7 +31,9 @@ def test_turbulent_friction_agrees_with_fluids(reynolds, roughness):
 def test_pressure_drop_agrees_with_fluids_in_laminar_and_turbulent_flow(flow_kg_s):
     true = IAPWS97(T=343.15, P=1.0)
     expected = fluids.one_phase_dP(flow_kg_s, true.rho, true.mu, 0.05, 1e-4, 1.0)
-    assert flow_kg_s * friction.resistance_per_m(flow_kg_s, 0.05, 70.0, 1e-4, False) == pytest.approx(expected, rel=5e-3)
+    assert flow_kg_s * friction.resistance_per_m(flow_kg_s, 0.05, 70.0, 1e-4, False) == pytest.approx(
+        expected, rel=5e-3
+    )
 
 
 def test_the_drop_rises_without_a_jump_through_the_transition():

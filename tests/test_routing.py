@@ -49,16 +49,25 @@ def cheapest_by_enumeration(district):
     streets = list(zip(*(column.tolist() for column in (district.streets.start, district.streets.end)), strict=True))
     length_m, peak_kw = district.streets.length_m.tolist(), district.streets.peak_kw.tolist()
     nodes, best = range(1, len(district.nodes)), math.inf
-    choices = [[None, *((street, sum(ends) - node) for street, ends in enumerate(streets) if node in ends)] for node in nodes]
+    choices = [
+        [None, *((street, sum(ends) - node) for street, ends in enumerate(streets) if node in ends)] for node in nodes
+    ]
     for picked in itertools.product(*choices):
         routes = {0: []}
         for _ in nodes:
-            routes |= {node: [*routes[pick[1]], pick[0]] for node, pick in zip(nodes, picked, strict=True) if pick and pick[1] in routes}
+            routes |= {
+                node: [*routes[pick[1]], pick[0]]
+                for node, pick in zip(nodes, picked, strict=True)
+                if pick and pick[1] in routes
+            }
         if len(routes) - 1 < sum(pick is not None for pick in picked):
             continue
         own = {route[-1]: route for route in routes.values() if route}
         served = [street for street, kw in enumerate(peak_kw) if kw]
-        ways = [[own[street]] if street in own else [[*routes[end], street] for end in streets[street] if end in routes] for street in served]
+        ways = [
+            [own[street]] if street in own else [[*routes[end], street] for end in streets[street] if end in routes]
+            for street in served
+        ]
         for chosen in itertools.product(*ways):
             loads = [0.0] * len(streets)
             for street, way in zip(served, chosen, strict=True):
@@ -119,15 +128,20 @@ def test_the_baselines_agree_with_networkx():
     district = random_tree(3, 60, extra_links=60)
     district = type(district)("t", district.nodes.with_values(slice(1, None), peak_kw=5.0), district.streets, False)
     graph = nx.MultiGraph()
-    graph.add_weighted_edges_from(zip(district.streets.start, district.streets.end, district.streets.length_m, strict=True))
-    paths, tree = (layout_of(Case(district, DEFAULTS.changed(routing=aim))) for aim in ("shortest_paths", "spanning_tree"))
+    graph.add_weighted_edges_from(
+        zip(district.streets.start, district.streets.end, district.streets.length_m, strict=True)
+    )
+    paths, tree = (
+        layout_of(Case(district, DEFAULTS.changed(routing=aim))) for aim in ("shortest_paths", "spanning_tree")
+    )
     distances = nx.single_source_dijkstra_path_length(graph, 0)
     assert paths.distance_m == pytest.approx([distances[node] for node in paths.downstream])
     assert tree.length_m.sum() == pytest.approx(nx.minimum_spanning_tree(graph).size("weight"))
 
 
 @pytest.mark.parametrize(
-    ("name", "most"), [("delft", 16_750_000), ("topotherm-small", 4_654_217 * 1.0001), ("topotherm-large", 20_613_758 * 1.0001)]
+    ("name", "most"),
+    [("delft", 16_750_000), ("topotherm-small", 4_654_217 * 1.0001), ("topotherm-large", 20_613_758 * 1.0001)],
 )
 def test_quick_routing_reaches_the_reference_costs(cases, name, most):
     assert 0.98 * most < checked_cost(layout_of(cost_law_case(name)), COST_LAWS[name]) <= most

@@ -26,8 +26,13 @@ def reopened(data):
 
 
 def test_a_project_reopens_whole():
-    kotka = Case(set_streets(example_district("kotka"), 3, cost_factor=2.5, booster=True), DEFAULTS.changed(supply_c=61.5))
-    pins = {"<b>kept</b>": Case(kotka.district, DEFAULTS, Kept.pipes_of(design(kotka))), "Wang": Case(example_district("wang"), preset_parameters("wang-2015"))}
+    kotka = Case(
+        set_streets(example_district("kotka"), 3, cost_factor=2.5, booster=True), DEFAULTS.changed(supply_c=61.5)
+    )
+    pins = {
+        "<b>kept</b>": Case(kotka.district, DEFAULTS, Kept.pipes_of(design(kotka))),
+        "Wang": Case(example_district("wang"), preset_parameters("wang-2015")),
+    }
     project = Project(kotka, "tol-2012", pins, "Wang")
     assert reopened(write_project(project)) == project
 
@@ -38,7 +43,10 @@ def test_every_format_version_still_opens(version):
     assert (project.preset, project.baseline, list(project.pins)) == ("default", "As built", ["As built"])
     assert (project.case.parameters.supply_c, project.case.district.peak_kw) == (65, 492)
     assert project.case.district.streets.rule.tolist() == ["", "", "", "", "forbidden"]
-    assert design(project.pins["As built"]).sizing.pipes.inner_mm.tolist() == project.pins["As built"].kept.inner_mm.tolist()
+    assert (
+        design(project.pins["As built"]).sizing.pipes.inner_mm.tolist()
+        == project.pins["As built"].kept.inner_mm.tolist()
+    )
 
 
 @pytest.mark.parametrize(
@@ -62,22 +70,32 @@ def test_a_damaged_project_is_refused_with_its_cause(damage, words):
 @pytest.mark.parametrize("ending", [".geojson", ".gpkg", ".xlsx"])
 @pytest.mark.parametrize("name", ["kotka", "rings", "hills"])
 def test_an_export_reads_back_as_the_same_built_network(ending, name):
-    district = {"rings": random_district(4, demand_streets=45), "hills": random_tree(1, 20, hills_m=30)}.get(name) or example_district(name)
+    district = {"rings": random_district(4, demand_streets=45), "hills": random_tree(1, 20, hills_m=30)}.get(
+        name
+    ) or example_district(name)
     plan = planned(district)
     again = read(**{f"network_{ending[1:]}": WRITERS[ending](design_results(plan))})
     assert planned(again).appraisal.annual_cost == pytest.approx(plan.appraisal.annual_cost, rel=1e-4)
-    before, after = (stressed(network, DEFAULTS).state for network in (designed_network(plan), built_network(again, DEFAULTS)))
+    before, after = (
+        stressed(network, DEFAULTS).state for network in (designed_network(plan), built_network(again, DEFAULTS))
+    )
     assert (after.plant_flow_kg_s, after.head_pa) == pytest.approx((before.plant_flow_kg_s, before.head_pa))
 
 
 def test_a_link_reproduces_its_case():
-    link = Link("helsinki", "tol-2013", preset_parameters("tol-2013").changed(interest_pct=1 / 3, lifetime_years=30, insulation="custom"))
+    link = Link(
+        "helsinki",
+        "tol-2013",
+        preset_parameters("tol-2013").changed(interest_pct=1 / 3, lifetime_years=30, insulation="custom"),
+    )
     assert read_link(link.query()) == (link, [])
     assert Link("wang", "wang-2017", preset_parameters("wang-2017")).query() == {"example": "wang"}
 
 
 def test_bad_values_in_a_link_are_reported_and_the_rest_is_used():
-    link, problems = read_link({"example": "mars", "supply_c": "hot", "interest": "3", "ground_c": "nan", "return_c": "35"})
+    link, problems = read_link(
+        {"example": "mars", "supply_c": "hot", "interest": "3", "ground_c": "nan", "return_c": "35"}
+    )
     assert (link.example, link.parameters.differences(DEFAULTS)) == ("kotka", {"return_c": 35})
     assert len(problems) == 4
     assert "Did you mean 'interest_pct'" in problems[2]

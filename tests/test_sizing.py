@@ -33,7 +33,11 @@ def check_limits(plan):
     layout, sizing, parameters = plan.layout, plan.sizing, plan.parameters
     assert sizing.velocity_m_s.max() <= parameters.max_velocity_m_s * (1 + 1e-9)
     assert (sizing.pipes.inner_mm <= np.append(sizing.pipes.inner_mm, np.inf)[layout.parent]).all()
-    at_inlets_pa = plan.supply_pa + sizing.supply_drop_pa + sizing.levels.pa_per_m * (layout.elevation_m - np.append(layout.elevation_m, 0)[layout.parent])
+    at_inlets_pa = (
+        plan.supply_pa
+        + sizing.supply_drop_pa
+        + sizing.levels.pa_per_m * (layout.elevation_m - np.append(layout.elevation_m, 0)[layout.parent])
+    )
     assert max(plan.outlet_pa, plan.supply_pa.max(), at_inlets_pa.max()) <= 1e5 * parameters.max_pressure_bar + 0.01
     assert (plan.supply_pa - plan.return_pa).min() >= 1e5 * parameters.substation_pressure_bar - 0.01
     assert plan.return_pa.min() > boiling_pressure_pa(parameters.supply_c)
@@ -41,7 +45,10 @@ def check_limits(plan):
 
 @pytest.mark.parametrize("seed", range(25))
 def test_the_programme_equals_brute_force(seed):
-    changes = FIVE_SIZES | {"max_pressure_bar": (2.5, 3, 5, 16)[seed % 4], "electricity_price_per_mwh": 120 * (seed % 5)}
+    changes = FIVE_SIZES | {
+        "max_pressure_bar": (2.5, 3, 5, 16)[seed % 4],
+        "electricity_price_per_mwh": 120 * (seed % 5),
+    }
     cheapest = planned(random_tree(seed, 5), **changes)
     everything = list(every_allowed_design(cheapest))
     assert cheapest.appraisal.annual_cost == pytest.approx(min(each.appraisal.annual_cost for each in everything))
@@ -92,7 +99,10 @@ def test_a_booster_allows_thinner_pipes_and_the_static_limit_holds_behind_it():
 def test_a_valley_takes_pressure_and_a_hill_raises_the_holding_pressure():
     flat = district_of([(0, 0), (900, 0)], [(0, 1)], [0, 400])
     valley, hill = (
-        planned(type(flat)("t", flat.nodes.with_values(slice(None), elevation_m=[0, height_m]), flat.streets, False), max_pressure_bar=8)
+        planned(
+            type(flat)("t", flat.nodes.with_values(slice(None), elevation_m=[0, height_m]), flat.streets, False),
+            max_pressure_bar=8,
+        )
         for height_m in (-55, 55)
     )
     assert valley.return_pa[0] - valley.sizing.return_drop_pa[0] == pytest.approx(1.5e5 + 992.6 * 9.81 * 55, rel=1e-3)

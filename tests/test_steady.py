@@ -52,11 +52,17 @@ def check_physical(comfort):
         arriving = np.bincount(links.end, line.flow_kg_s, count) - np.bincount(links.start, line.flow_kg_s, count)
         assert arriving == pytest.approx(drawn, abs=1e-9)
         assert parameters.ground_c - 1e-9 <= line.node_c.min() <= line.node_c.max() <= plant_c + 1e-9
-        is_live = state.is_reached[links.start] & state.is_reached[links.end] & (np.arange(len(links)) != state.conditions.shut)
+        is_live = (
+            state.is_reached[links.start]
+            & state.is_reached[links.end]
+            & (np.arange(len(links)) != state.conditions.shut)
+        )
         lift_pa = links.lift_pa * state.conditions.booster_share * (direction == 1)
         fall_pa = direction * (line.node_pa[links.start] - line.node_pa[links.end]) + lift_pa
         assert fall_pa[is_live] == pytest.approx(line.drop_pa[is_live], abs=0.05)
-    sent_kw = state.plant_flow_kg_s * design_water(parameters).heat_capacity_j_kg_k * (plant_c - state.back.node_c[0]) / 1000
+    sent_kw = (
+        state.plant_flow_kg_s * design_water(parameters).heat_capacity_j_kg_k * (plant_c - state.back.node_c[0]) / 1000
+    )
     assert sent_kw == pytest.approx(state.heat_kw.sum() + state.heat_loss_kw, abs=1e-5)
     assert state.plant_flow_kg_s <= state.conditions.most_flow_kg_s + 1e-4
     assert state.head_pa <= state.conditions.most_head_pa + 1e-6
@@ -81,7 +87,9 @@ def test_destest_falls_within_the_published_spread(cases):
 @pytest.mark.parametrize("seed", range(24))
 def test_balances_hold_and_a_harsher_scenario_never_delivers_more(seed):
     network, random = random_network(seed), np.random.default_rng(seed)
-    others = {name: random.choice(ladder[:3]) for name, ladder in LADDERS.items() if seed >= 8 and random.random() < 0.5}
+    others = {
+        name: random.choice(ladder[:3]) for name, ladder in LADDERS.items() if seed >= 8 and random.random() < 0.5
+    }
     start = DEFAULTS.changed(others, shortage=("far_end", "even")[seed % 3 == 0])
     for name, ladder in LADDERS.items():
         runs = [stressed(network, start.changed({name: value})) for value in ladder]
@@ -103,7 +111,9 @@ def test_a_broken_pipe_cuts_off_the_homes_that_the_ranking_says(seed):
     for pipe, homes in critical_pipes(network, DEFAULTS, 3)[["Pipe", "Homes cut off"]].to_numpy():
         broken = stressed(network, DEFAULTS.changed(broken_pipe=pipe))
         check_physical(broken)
-        assert broken.state.stations.consumers.homes[~broken.state.is_reached[broken.state.stations.node]].sum() == homes
+        assert (
+            broken.state.stations.consumers.homes[~broken.state.is_reached[broken.state.stations.node]].sum() == homes
+        )
         assert broken.state.delivered_share <= stressed(network, DEFAULTS).state.delivered_share
 
 
@@ -129,7 +139,9 @@ def test_supply_colder_than_the_return_set_point_gives_no_heat():
 
 
 def test_a_symmetric_loop_has_no_cross_flow_and_survives_a_break():
-    diamond = district_of([(0, 0), (100, 50), (100, -50), (200, 0)], [(0, 1), (0, 2), (1, 3), (2, 3), (1, 2)], [0, 30, 30, 60])
+    diamond = district_of(
+        [(0, 0), (100, 50), (100, -50), (200, 0)], [(0, 1), (0, 2), (1, 3), (2, 3), (1, 2)], [0, 30, 30, 60]
+    )
     comfort = built(diamond)
     check_physical(comfort)
     flows = dict(zip(comfort.state.network.links.id, np.abs(comfort.state.supply.flow_kg_s), strict=True))

@@ -28,7 +28,9 @@ def test_adopting_a_pareto_point_gives_the_costs_it_showed(case):
     assert points[0].annual_cost <= design(case).appraisal.annual_cost + 1e-6
     for point in points[::4]:
         adopted = design(point.adopted(case, layout))
-        assert (adopted.appraisal.investment, adopted.appraisal.running_cost) == pytest.approx((point.investment, point.running_cost))
+        assert (adopted.appraisal.investment, adopted.appraisal.running_cost) == pytest.approx(
+            (point.investment, point.running_cost)
+        )
         assert not adopted.sizing_warnings
 
 
@@ -69,7 +71,10 @@ def test_dearer_heat_asks_for_more_insulation_and_cooler_water():
 
 
 def test_the_route_front_rises_in_cost_and_efficiency_and_can_be_adopted():
-    district, parameters = random_district(5, junctions=120, demand_streets=30, side_m=500), preset_parameters("piket-2026")
+    district, parameters = (
+        random_district(5, junctions=120, demand_streets=30, side_m=500),
+        preset_parameters("piket-2026"),
+    )
     found = routes.route_front(district, parameters)
     assert len(found.front) > 2
     assert (np.diff([(route.cost, route.efficiency) for route in found.front], axis=0) > 0).all()

@@ -34,7 +34,10 @@ SAVED_AS = {
     "Windows-1252": (lambda text: text.replace("\n", "\r\n").encode("cp1252"), "Windows-1252"),
     "a title": (lambda text: f"Heat plan, draft 3\n\n{text}".encode(), "above the header"),
     "empty rows": (lambda text: text.replace("\n", "\n,,,\n\n").encode(), ""),
-    "other letter case": (lambda text: text.replace("id,", "ID,").replace("peak_kw", "Peak (kW)").replace("plant", "Plant").encode(), ""),
+    "other letter case": (
+        lambda text: text.replace("id,", "ID,").replace("peak_kw", "Peak (kW)").replace("plant", "Plant").encode(),
+        "",
+    ),
     "spaces": (lambda text: text.replace(",", " , ").encode(), ""),
 }
 
@@ -49,8 +52,26 @@ def test_a_file_as_people_save_it_gives_the_clean_result(form):
 
 def test_a_workbook_a_zip_and_any_file_names_give_the_same():
     clean = result(read(nodes_csv=NODES, streets_csv=STREETS))
-    assert result(read(plan_xlsx=workbook({"Pipes": sheet(STREETS), "Read me": pd.DataFrame({"x": ["hi"]}), "Points": sheet(NODES)}))) == clean
-    assert result(read(all_zip=zipped({"a/one.csv": STREETS, "a/two.csv": NODES, "__MACOSX/a/._one.csv": "\0", "a/notes.txt": "hi"}))) == clean
+    assert (
+        result(
+            read(
+                plan_xlsx=workbook(
+                    {"Pipes": sheet(STREETS), "Read me": pd.DataFrame({"x": ["hi"]}), "Points": sheet(NODES)}
+                )
+            )
+        )
+        == clean
+    )
+    assert (
+        result(
+            read(
+                all_zip=zipped(
+                    {"a/one.csv": STREETS, "a/two.csv": NODES, "__MACOSX/a/._one.csv": "\0", "a/notes.txt": "hi"}
+                )
+            )
+        )
+        == clean
+    )
 
 
 def test_the_templates_can_be_designed():
@@ -82,7 +103,9 @@ def test_a_pipe_list_alone_is_a_schematic_even_in_a_workbook_without_nodes():
     ],
 )  # fmt: skip
 def test_the_usual_names_and_units(column, value, peak_kw):
-    district = read(nodes_csv=f"id,kind,x_m,y_m,{column}\nP,plant,0,0,\nA,consumer,90,0,{value}\n", streets_csv="from,to\nP,A\n")
+    district = read(
+        nodes_csv=f"id,kind,x_m,y_m,{column}\nP,plant,0,0,\nA,consumer,90,0,{value}\n", streets_csv="from,to\nP,A\n"
+    )
     assert district.peak_kw == pytest.approx(peak_kw)
 
 
@@ -101,7 +124,11 @@ def test_the_user_can_correct_what_was_understood():
         (NODES.replace("120", "-120"), STREETS, "nodes.csv, row 5: peak_kw is '-120', but cannot be negative"),
         (NODES.replace("120", "lots"), STREETS, "nodes.csv, row 5: peak_kw is 'lots', which is not a number"),
         (NODES.replace("120", "inf"), STREETS, "row 5: peak_kw is 'inf'"),
-        (NODES, STREETS.replace("B,Mühle", "B,Muhle"), "streets.csv, row 5: node 'Muhle' is not in nodes.csv. Did you mean 'Mühle'"),
+        (
+            NODES,
+            STREETS.replace("B,Mühle", "B,Muhle"),
+            "streets.csv, row 5: node 'Muhle' is not in nodes.csv. Did you mean 'Mühle'",
+        ),
         (NODES + "A,consumer,1,1,1\n", STREETS, "row 7: id is 'A', which an earlier row has too"),
         (NODES.replace("100,0,0", "100,,0"), STREETS, "row 3: y_m is '', but every node needs its coordinates"),
         (NODES.replace("40.5", "40,5"), STREETS, "row 4: it has 6 values"),
@@ -121,7 +148,9 @@ def test_zero_demand_is_allowed():
 
 
 def test_an_island_is_left_out_and_counted():
-    plan = planned(read(nodes_csv=NODES + "X,consumer,900,0,58.25\nY,junction,950,0,0\n", streets_csv=STREETS + "s9,X,Y,50\n"))
+    plan = planned(
+        read(nodes_csv=NODES + "X,consumer,900,0,58.25\nY,junction,950,0,0\n", streets_csv=STREETS + "s9,X,Y,50\n")
+    )
     assert len(plan.consumers) == 3
     assert "1 consumer with 58.2 kW, 25 % of the demand" in plan.warnings[0]
 
@@ -135,7 +164,9 @@ def test_twin_nodes_zero_lengths_and_parallel_streets_change_nothing():
     assert "Joined 1 pair of nodes" in " ".join(district.notes)
 
 
-@pytest.mark.parametrize(("kinds", "message"), [(("plant", "junction"), "no plant"), (("J,junction", "J,plant"), "2 plants: 'P', 'J'")])
+@pytest.mark.parametrize(
+    ("kinds", "message"), [(("plant", "junction"), "no plant"), (("J,junction", "J,plant"), "2 plants: 'P', 'J'")]
+)
 def test_the_user_picks_among_no_or_several_plants(kinds, message):
     district = read(nodes_csv=NODES.replace(*kinds), streets_csv=STREETS)
     with pytest.raises(InputError, match=message):
@@ -159,7 +190,9 @@ def test_limits_are_refused_before_the_work(monkeypatch):
         read(big_csv=" " * 2_000_000)
 
 
-@pytest.mark.parametrize("name", ["a_xlsx", "a_zip", "a_gpkg", "a_geojson", "a_osm", "a_osm_gz", "a_heatplan", "a_pkl", "a_vrt"])
+@pytest.mark.parametrize(
+    "name", ["a_xlsx", "a_zip", "a_gpkg", "a_geojson", "a_osm", "a_osm_gz", "a_heatplan", "a_pkl", "a_vrt"]
+)
 def test_a_file_that_is_not_what_it_says_is_named(name):
     with pytest.raises(InputError, match=r"a\."):
         read(**{name: b"\x80\x04 this is something else"})

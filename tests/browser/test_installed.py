@@ -22,7 +22,11 @@ def test_installed_outside_the_checkout_it_serves_the_app_with_its_theme(browser
         run(sys.executable, "-m", "hatchling", "build", "-t", "wheel", folder=copy)
         wanted = str(next(copy.glob("dist/*.whl")))
     else:
-        for step in (["init"], ["add", "."], ["-c", "user.name=test", "-c", "user.email=test@localhost", "commit", "-m", "test"]):
+        for step in (
+            ["init"],
+            ["add", "."],
+            ["-c", "user.name=test", "-c", "user.email=test@localhost", "commit", "-m", "test"],
+        ):
             run("git", *step, folder=copy)
         wanted = f"git+{copy.as_uri()}"
     offline = ["--no-deps", "--no-index", "--no-build-isolation", "--disable-pip-version-check"]
@@ -30,7 +34,10 @@ def test_installed_outside_the_checkout_it_serves_the_app_with_its_theme(browser
     assert {path.name for path in site.iterdir() if not path.name.endswith(".dist-info")} == {"bin", "heatplan"}
 
     script = site / "bin" / ("heatplan.exe" if os.name == "nt" else "heatplan")
-    with serving([str(script)], tmp_path, PYTHONPATH=str(site)) as server, Visitor.arriving(browser, server.url) as visitor:
+    with (
+        serving([str(script)], tmp_path, PYTHONPATH=str(site)) as server,
+        Visitor.arriving(browser, server.url) as visitor,
+    ):
         visitor.open("network?example=wang")
         visitor.click("Draw")
         expect(visitor.figure("Trench")).to_contain_text("530 m")

@@ -39,7 +39,10 @@ def test_a_failed_upload_changes_nothing_and_can_be_corrected(visitor):
     visitor.sees("nodes.csv has no column with the demand")
     visitor.sees("**b**")
     visitor.sees("Kotka has 357 consumers")
-    visitor.page.get_by_test_id("stSelectbox").filter(has_text="Peak demand").first.get_by_role("combobox").click()
+    column = visitor.page.get_by_test_id("stSelectbox").filter(has_text="Peak demand").first.get_by_role("combobox")
+    column.scroll_into_view_if_needed()
+    settle(visitor.page)  # scrolling closes an open list
+    column.click()
     visitor.page.get_by_role("option", name="**b**").click()
     settle(visitor.page)
     visitor.click("Read it this way")

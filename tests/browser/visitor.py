@@ -20,7 +20,9 @@ class Visitor:
             page, faults = context.new_page(), []
             page.set_default_timeout(60_000)
             page.on("pageerror", lambda error: faults.append(str(error)))
-            page.on("request", lambda request: request.url.startswith((url, "blob:", "data:")) or faults.append(request.url))
+            page.on(
+                "request", lambda request: request.url.startswith((url, "blob:", "data:")) or faults.append(request.url)
+            )
             yield cls(page, url)
             assert faults == []
 
@@ -54,7 +56,11 @@ class Visitor:
 
     def upload(self, files):
         payload = [
-            {"name": name, "mimeType": "application/octet-stream", "buffer": data.encode() if isinstance(data, str) else data}
+            {
+                "name": name,
+                "mimeType": "application/octet-stream",
+                "buffer": data.encode() if isinstance(data, str) else data,
+            }
             for name, data in files.items()
         ]
         self.page.locator("input[type=file]").set_input_files(payload)

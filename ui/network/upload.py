@@ -10,7 +10,7 @@ from engine.files.columns import Meaning
 from engine.files.export import TEMPLATES, workbook
 from engine.files.table import IGNORED, NODES, PLANTS, STREETS, Table
 from engine.files.upload import File, open_upload
-from engine.words import count
+from engine.words import count, quoted
 from ui import downloads, text
 from ui.network import preview
 from ui.workspace import action, workspace
@@ -69,7 +69,13 @@ def _understood() -> None:
     work = workspace()
     if not (upload := work.upload):
         return
-    with st.expander("What heatplan understood. Correct it here if it is wrong.", expanded=True):
+    for table in upload.tables:
+        found = [
+            f"{table.fields[name].label.lower()} from {quoted(meaning.column)}{meaning.unit and f' in {meaning.unit}'}"
+            for name, meaning in table.meanings.items()
+        ]
+        text.note(f"{table.name}: {_ROLES[table.role].lower()}{'; ' * bool(found)}{', '.join(found)}.")
+    with st.expander("Correct what was understood", expanded=work.district.name != upload.name):
         reading = st.session_state["readings"]
         tables = [_corrected(table, f"table_{reading}_{number}") for number, table in enumerate(upload.tables)]
         swap = _AXES[st.radio("Order of longitude and latitude", list(_AXES), horizontal=True, key=f"axes_{reading}")]
@@ -96,5 +102,5 @@ def show() -> None:
         downloads.button("Workbook", ".xlsx", lambda: workbook(TEMPLATES), name="district")
         for name, table in TEMPLATES.items():
             downloads.button(f"{name}.csv", ".csv", table.to_csv(index=False).encode, name=name)
-    preview.show()
     _understood()
+    preview.show()

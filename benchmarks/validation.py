@@ -1,0 +1,62 @@
+"""heatplan's figures for the validation page.
+
+python -m benchmarks.validation
+"""
+
+import numpy as np
+import pandas as pd
+
+from benchmarks import cases
+from engine.design import Case, design
+from engine.examples import example_district
+from engine.parameters import preset_parameters
+from engine.simulation.network import designed_network
+from engine.simulation.reliability import reliability
+from engine.simulation.summer import summer_study
+from engine.studies import experiment, pipes
+from engine.studies.routes import route_front
+
+
+def wang() -> None:
+    for preset in ("wang-2017", "wang-2015"):
+        table = pd.DataFrame([plan.appraisal.annual_parts for plan in cases.wang_scenarios(preset)])
+        table["Total"] = table.sum(axis=1)
+        print(preset, table.assign(share=100 * (1 - table.Loan / table.Total)).round(1), sep="\n")
+    third = cases.wang_scenarios("wang-2017")[2]
+    print("scenario 3:", third.gradient_pa_per_m.round(1), "Pa/m", third.sizing.velocity_m_s.round(2), "m/s")
+    best = design(Case(example_district("wang"), preset_parameters("wang-2017")))
+    print("optimum:", best.sizing.pipes.name, round(best.appraisal.annual_cost))
+
+
+def tol() -> None:
+    case = Case(example_district("trekroner"), preset_parameters("tol-2012"))
+    rounded_up, later = case.changed(sizing="continuous"), Case(case.district, preset_parameters("tol-2013"))
+    for label, designs in {
+        "methods": pipes.sizing_methods(case),
+        "substations, discrete": pipes.substation_types(case),
+        "substations, rounded up": pipes.substation_types(rounded_up),
+        "pressure levels, 2013": pipes.pressure_levels(later),
+    }.items():
+        table = pipes.figures({name: plan for name, plan in designs.items() if plan})
+        print(label, table[["heat_loss_kw", "heat_loss_mwh", "pump_mwh", "pressure_bar"]].round(2), sep="\n")
+    network = designed_network(design(case))
+    print("highest pressure, 95 % interval:", np.round(reliability(network, case.parameters).interval_bar, 2))
+    print(summer_study(network, case.parameters).groupby(["remedy", "occupancy_pct"]).mean().round(1))
+
+
+def references() -> None:
+    found = route_front(cases.read_case("delft"), preset_parameters("piket-2026"))
+    for name in ("shortest_paths", "cheapest", "most_efficient"):
+        print(f"Delft, {name}: {getattr(found, name).cost:,.0f}, efficiency {getattr(found, name).efficiency:.2%}")
+    for name in ("pandapipes-branched", "pandapipes-looped"):
+        print(name, {quantity: round(float(error), 5) for quantity, error in cases.pandapipes_errors(name).items()})
+    print(cases.destest_results().round(2).to_string())
+    print("Liège, RMS error in K:", cases.liege_rms_k())
+
+
+if __name__ == "__main__":
+    wang()
+    tol()
+    print(experiment.beside_the_paper(experiment.run_experiment()).to_string())
+    if cases.CASES.is_dir():
+        references()

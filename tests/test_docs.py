@@ -1,0 +1,36 @@
+import re
+import shlex
+import subprocess
+import sys
+
+import pytest
+
+from benchmarks.dashboard import ROOT
+from heatplan.cli import main
+from scripts import write_parameters
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+TEXT = "\n".join(page.read_text(encoding="utf-8") for page in PAGES)
+EXAMPLE_COMMAND = r"^(?:heatplan|python run\.py) ((?:design|simulate) (?:kotka|helsinki|wang|trekroner)\b[^#\n]*)"
+
+
+def test_the_parameter_table_is_up_to_date():
+    assert write_parameters.PAGE.read_text(encoding="utf-8") == write_parameters.page()
+
+
+@pytest.mark.parametrize("command", re.findall(EXAMPLE_COMMAND, TEXT, re.MULTILINE))
+def test_the_manuals_commands_run(command, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    assert main(shlex.split(command)) == 0
+
+
+def test_links_between_pages_lead_somewhere():
+    for page in PAGES:
+        for target in re.findall(r"\]\(([^)#:]+)(?:#[^)]*)?\)", page.read_text(encoding="utf-8")):
+            assert (page.parent / target).exists(), f"{page.name}: {target}"
+
+
+def test_the_engine_imports_no_user_interface():
+    modules = [".".join(path.relative_to(ROOT).with_suffix("").parts) for path in (ROOT / "engine").rglob("[!_]*.py")]
+    check = f"import sys, {', '.join(modules)}; print({{'streamlit', 'plotly', 'pydeck', 'ui'}} & set(sys.modules))"
+    assert subprocess.run([sys.executable, "-c", check], cwd=ROOT, capture_output=True, text=True).stdout == "set()\n"
