@@ -57,7 +57,7 @@ def some_of(names: Sequence[object], most: int = 5) -> str:
 
 
 def quoted(text: object, longest: int = 60) -> str:
-    plain = " ".join(str(text).split())
+    plain = "".join(filter(str.isprintable, " ".join(str(text).split())[: 4 * longest]))
     return f"'{plain[:longest]}…'" if len(plain) > longest else f"'{plain}'"
 
 

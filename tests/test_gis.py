@@ -105,7 +105,8 @@ def test_the_planners_layers(cases):
 @pytest.mark.parametrize("name", ["a_gpkg", "a_geojson", "a_json", "a_vrt"])
 def test_a_file_cannot_point_at_another_file(tmp_path, name):
     (tmp_path / "other.geojson").write_text(geojson(MAIN, SIDE, *POINTS))
-    pointer = f'<OGRVRTDataSource><OGRVRTLayer name="other"><SrcDataSource>{tmp_path}/other.geojson</SrcDataSource></OGRVRTLayer></OGRVRTDataSource>'
+    source = f"<SrcDataSource>{tmp_path}/other.geojson</SrcDataSource>"
+    pointer = f'<OGRVRTDataSource><OGRVRTLayer name="other">{source}</OGRVRTLayer></OGRVRTDataSource>'
     with pytest.raises(InputError, match=r"a\."):
         read(**{name: pointer})
 

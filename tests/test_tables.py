@@ -1,4 +1,5 @@
 import io
+import unicodedata
 
 import openpyxl
 import pandas as pd
@@ -38,6 +39,7 @@ SAVED_AS = {
         lambda text: text.replace("id,", "ID,").replace("peak_kw", "Peak (kW)").replace("plant", "Plant").encode(),
         "",
     ),
+    "accents as separate marks": (lambda text: unicodedata.normalize("NFD", text).encode(), ""),
     "spaces": (lambda text: text.replace(",", " , ").encode(), ""),
 }
 

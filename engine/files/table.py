@@ -1,6 +1,7 @@
 """A table or map layer as read, with what we take its columns to mean."""
 
 import re
+import unicodedata
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
@@ -27,7 +28,7 @@ _HUGE = 1e9
 def cell_text(value: Any) -> str:
     """A cell as text. A spreadsheet's 7.0 is the id 7, but the text 007 stays 007."""
     if isinstance(value, str):
-        return value.strip()
+        return unicodedata.normalize("NFC", value.strip())
     if value is None or value is pd.NA or value != value:
         return ""
     return str(int(value)) if isinstance(value, float) and value.is_integer() else str(value)
