@@ -36,7 +36,7 @@ def _bytes_held(value: Any, seen: set[int]) -> int:
     if dataclasses.is_dataclass(value):
         value = vars(value)
     if isinstance(value, dict):
-        value = value.values()
+        value = list(value.values())  # another thread may be adding a cached property
     elif not isinstance(value, list | tuple):
         return 0
     return sum(_bytes_held(item, seen) for item in value)

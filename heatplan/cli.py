@@ -27,7 +27,8 @@ class _Parser(argparse.ArgumentParser):
 def _parser() -> argparse.ArgumentParser:
     parser = _Parser(prog="heatplan", description="With no command, open the dashboard.", allow_abbrev=False)
     parser.add_argument("--version", action="version", version=f"heatplan {__version__}")
-    parser.add_argument("--host", default="localhost", help="the address to listen on (default: localhost)")
+    host = os.environ.get("STREAMLIT_SERVER_ADDRESS", "localhost")
+    parser.add_argument("--host", default=host, help="the address to listen on (default: localhost)")
     parser.add_argument("--port", type=int, help="the port to listen on (default: 8501, or the next free one)")
     parser.add_argument("--no-browser", action="store_true", help="do not open a browser")
     commands = parser.add_subparsers(dest="command", metavar="COMMAND")

@@ -17,8 +17,7 @@ lead = st.container()
 view = choose("View", VIEWS, "pipes")
 
 if view == "Sizing methods":
-    designs = pipe_views.possible(pipes.sizing_methods(work.case))
-    table = pipes.figures(designs)
+    designs, table = pipe_views.compared(pipes.sizing_methods(work.case))
     with lead:
         text.answer(
             f"Between the best and the worst way to size them lie {words.percent(pipes.spread(table.annual_cost))} of "
@@ -36,8 +35,7 @@ if view == "Sizing methods":
     controls_in_a_row("sizing", "gradient_pa_per_m")
 
 elif view == "Tanks and boosters":
-    designs = pipe_views.possible(pipes.substation_types(work.case))
-    table = pipes.figures(designs)
+    designs, table = pipe_views.compared(pipes.substation_types(work.case))
     with lead:
         text.answer(pipe_views.substation_verdict(table))
     st.caption(
@@ -54,8 +52,7 @@ elif view == "Tanks and boosters":
             marks.mark_streets(marks.BOOSTER_MARKS)
 
 elif view == "Pressure level":
-    designs = pipe_views.possible(pipes.pressure_levels(work.case))
-    table = pipes.figures(designs)
+    designs, table = pipe_views.compared(pipes.pressure_levels(work.case))
     with lead:
         text.answer(
             f"A limit of {table.net_present_cost.idxmin()} is enough for the lowest cost over the network's life: "

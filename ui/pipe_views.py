@@ -26,13 +26,15 @@ _COLUMNS = {
 _MONEY = {"investment": "Investment", "annual_cost": "Yearly cost", "net_present_cost": "Net present cost"}
 
 
-def possible(designs: Mapping[str, Design | None]) -> dict[str, Design]:
+def compared(designs: Mapping[str, Design | None]) -> tuple[dict[str, Design], pd.DataFrame]:
+    """The designs that are possible, and their figures. The page names the others."""
     if missing := [name for name, design in designs.items() if not design]:
         text.note(
             f"Not shown, because no pipes fit the limits or the network is too large for the method: "
             f"{', '.join(missing)}."
         )
-    return {name: design for name, design in designs.items() if design}
+    possible = {name: design for name, design in designs.items() if design}
+    return possible, pipes.figures(possible)
 
 
 def table(figures: pd.DataFrame, columns: Sequence[str], currency: str) -> None:

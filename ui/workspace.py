@@ -50,7 +50,7 @@ class Workspace:
 
     @property
     def example(self) -> str | None:
-        return next((name for name in EXAMPLES if example_district(name) is self.district), None)
+        return next((name for name in EXAMPLES if example_district(name) == self.district), None)
 
     @property
     def link(self) -> Link | None:

@@ -196,11 +196,6 @@ def serving_everyone(district: District) -> District:
     return replace(district, nodes=nodes, streets=district.streets.with_values(slice(None), excluded=False))
 
 
-def without_street_marks(district: District) -> District:
-    """No street forbidden, required or dearer."""
-    return set_streets(district, slice(None), rule=objects([""] * len(district.streets)), cost_factor=1.0)
-
-
 def central_node(district: District) -> int:
     """The node on the streets that lies nearest the middle of the demand."""
     xy_m, streets = district.frame.metres(district.nodes.xy), district.streets

@@ -31,7 +31,7 @@ class Figure:
         change = self.value - other.value
         if self.currency != other.currency or not abs(change) > 1e-5 * abs(other.value):
             return None
-        return f"{'+' if change > 0 else '-'}{self.show(abs(change))}"
+        return f"{'+' if change > 0 else '-'}{self.show(abs(change)).replace('%', 'points')}"
 
 
 def headline(design: Design) -> list[Figure]:

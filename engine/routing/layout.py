@@ -106,6 +106,7 @@ class Layout(Fingerprinted):
                 f"{some_of(left)}."
             )
         idle = (district.nodes.kind == CONSUMER) & (district.nodes.peak_kw == 0)
+        idle[self.downstream] = False
         if idle.any():
             warnings.append(f"No pipe is laid for {count(idle.sum(), 'consumer')} with zero demand.")
         return tuple(warnings)

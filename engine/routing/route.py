@@ -18,7 +18,7 @@ from engine.routing.moves import STEPS, Tree, new_tree
 from engine.routing.objectives import Objective, cost_objective, loss_objective
 
 _NODES_BETWEEN_REPORTS = 2000
-_QUICK_STEPS = 400_000_000  # only a very large town spends these before it settles
+_QUICK_STEPS = 250_000_000  # only a very large town spends these before it settles
 _THOROUGH_STEPS_PER_NODE = 150_000
 _THOROUGH_MOST_STEPS = 450_000_000
 _THOROUGH_ROUNDS = 100
