@@ -1,7 +1,7 @@
 import streamlit as st
 
 from engine import words
-from engine.design import Kept
+from engine.design import Kept, layout_of
 from engine.studies import experiment
 from engine.studies.routes import Route, route_front
 from ui import map_views, marks, route_views, shell, text
@@ -22,7 +22,7 @@ if view in VIEWS[:2]:
     controls_in_a_row("routing", "routing_effort")
     if work.parameters.routing == "cost_law":
         controls_in_a_row("cost_law_fixed", "cost_law_factor", "cost_law_exponent")
-    found = route_front(work.district, work.parameters)
+    found, current = route_front(work.district, work.parameters), Route.of(layout_of(work.case), work.parameters)
     with lead:
         text.answer(route_views.verdict(found))
 
@@ -37,15 +37,15 @@ if view in VIEWS[:2]:
                 map_views.difference_map(route.design.layout, other.design.layout, name)
                 st.button("Adopt this layout", key=name, on_click=action(work.keep, Kept.route_of(route.design.layout)))
     else:
-        current = Route.of(work.design().layout, work.parameters)
         charts.front(found, current, currency, lambda route: work.keep(Kept.route_of(route.design.layout)))
         st.caption(
             "**Click a point to adopt that layout on every page.** Layouts between the two ends weigh both aims."
         )
-    route_views.table(found)
+    route_views.table(found, current)
     st.caption(
         "Efficiency is the share of the plant's heat that the pipes do not lose. Shortest paths lead each building "
-        "to the plant by its own shortest way; the spanning tree joins all corners with the least length."
+        "to the plant by its own shortest way; the spanning tree joins all corners with the least length. "
+        "Routing only estimates the pipe sizes, so a layout here can come out a little cheaper than your design."
     )
 
 elif view == "Mark streets":

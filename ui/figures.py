@@ -20,21 +20,25 @@ def _baseline() -> list[Figure] | None:
 
 
 def show_headline(plan: Design) -> None:
-    figures, before = headline(plan), _baseline()
+    before = _baseline()
     with st.container():
-        for index, (figure, column) in enumerate(zip(figures, st.columns(len(figures)), strict=True)):
-            change = figure.change_from(before[index]) if before else None
-            column.metric(
-                figure.label,
-                plain(figure.text),
-                change and change[0] + plain(change[1:]),
-                delta_color="inverse" if figure.less_is_better else "normal",
-                help=figure.help,
-            )
+        # On a narrow screen this wraps, where columns would clip their figures.
+        with st.container(horizontal=True, horizontal_alignment="distribute"):
+            for index, figure in enumerate(headline(plan)):
+                change = figure.change_from(before[index]) if before else None
+                st.metric(
+                    figure.label,
+                    plain(figure.text),
+                    change and change[0] + plain(change[1:]),
+                    delta_color="inverse" if figure.less_is_better else "normal",
+                    help=figure.help,
+                    width="content",
+                )
         if before:
             note(f"Changes are against the pinned baseline '{workspace().project.baseline}'.")
 
 
 def show_figures(figures: Mapping[str, str]) -> None:
-    for (label, text), column in zip(figures.items(), st.columns(len(figures)), strict=True):
-        column.metric(label, plain(text))
+    with st.container(horizontal=True, gap="large"):
+        for label, text in figures.items():
+            st.metric(label, plain(text), width="content")

@@ -25,7 +25,7 @@ _BUILDINGS = {"Buildings": colours.GREY}
 _MUTED = [*rgb(colours.GREY), 200]
 
 
-def design_map(design: Design, colouring: str, *, key: str = "design", width_px: int = 860) -> None:
+def design_map(design: Design, colouring: str, *, key: str = "design") -> None:
     layout, sizing = design.layout, design.sizing
     supply_bar = design.supply_pa / PA_PER_BAR
     values, title, unit, ramp = {
@@ -49,7 +49,7 @@ def design_map(design: Design, colouring: str, *, key: str = "design", width_px:
         lifts = [f"Booster\n+{lift_pa / PA_PER_BAR:.1f} bar" for lift_pa in sizing.booster_lift_pa[boosted]]
         layers.append(maps.dot_layer("boosters", xy, rgb(colours.PURPLE), 7, lifts))
         keys["Booster"] = colours.PURPLE
-    maps.show(design.district, layers, key, focus=layout.lines, width_px=width_px)
+    maps.show(design.district, layers, key, focus=layout.lines)
     low, high = (f"{words.number(value)} {unit}" for value in (values.min(), values.max()))
     maps.legend(design.district, keys, (title, ramp, low, high))
 
@@ -70,7 +70,9 @@ def difference_map(layout: Layout, other: Layout, name: str) -> None:
         _plain_pipes("shared", layout, shared, _MUTED, 2),
         _plain_pipes("own", layout, ~shared, rgb(colours.OF[name]), 5),
     ]
-    maps.show(layout.district, layers, name, focus=np.append(layout.lines, other.lines), width_px=430, height_px=400)
+    maps.show(
+        layout.district, layers, name, focus=np.append(layout.lines, other.lines), width_px=maps.HALF_PX, height_px=400
+    )
     only = f"Only in this one: {words.length(layout.length_m[~shared].sum())}"
     maps.legend(layout.district, {only: colours.OF[name], "In both": colours.GREY})
 
@@ -113,7 +115,7 @@ def comfort_map(comfort: Comfort, on_break: Callable[[str], object]) -> None:
         for row in rows.get("pipes", []):
             on_break(links.id[row])
 
-    maps.show(network.district, layers, "comfort", focus=links.line, width_px=600, on_pick=pick)
+    maps.show(network.district, layers, "comfort", focus=links.line, width_px=maps.TWO_THIRDS_PX, on_pick=pick)
     keys = {"Broken pipe": colours.PURPLE} if shut >= 0 else {}
     ramp = [f"rgb{tuple(shade)}" for shade in on_ramp(WARMTH, np.linspace(0, 1, 9) ** 2).tolist()]
     maps.legend(network.district, keys, ("Heat received", ramp, "none", "all it needs"))
@@ -130,7 +132,7 @@ def critical_map(network: Network, ranked: pd.DataFrame) -> None:
         maps.line_layer("pipes", lines, _MUTED, 2),
         maps.line_layer("critical", [lines[row] for row in rows], shades, 9, tips),
     ]
-    maps.show(network.district, layers, "critical", focus=network.links.line, width_px=430)
+    maps.show(network.district, layers, "critical", focus=network.links.line, width_px=maps.HALF_PX)
     maps.legend(network.district, {}, ("Homes cut off", AMOUNT, f"{homes.min():,.0f}", f"{homes.max():,.0f}"))
 
 
@@ -152,6 +154,8 @@ def summer_map(day: Day, minute: int, name: str, coldest_c: float, hottest_c: fl
             network, day.stations, np.column_stack([shades, np.where(day.occupied_homes > 0, 255, 0)]), notes
         ),
     ]
-    maps.show(network.district, layers, f"summer_{name}", focus=network.layout.lines, width_px=430, height_px=380)
+    maps.show(
+        network.district, layers, f"summer_{name}", focus=network.layout.lines, width_px=maps.HALF_PX, height_px=380
+    )
     keys = {"Proposed pipe": colours.GREEN} if len(lines) > added else {}
     maps.legend(network.district, keys, ("Supply", WARMTH, f"{coldest_c:g} °C", f"{hottest_c:g} °C"))

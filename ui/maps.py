@@ -22,6 +22,8 @@ from ui.sidebar import shows_basemap
 from ui.workspace import action, workspace
 
 HEIGHT_PX = 480
+# The server cannot know a map's width, so the first view fits these, which a 1,024-pixel projector has room for.
+FULL_PX, TWO_THIRDS_PX, HALF_PX = 680, 450, 340
 _MOST_BACKGROUND = 25_000
 _DETAILED_UP_TO = 2500  # pipes or streets; beyond that, a metre is fine enough
 _FAINT = [128, 132, 140]
@@ -123,7 +125,8 @@ def _view(district: District, focus: Objects | None, width_px: int, height_px: i
     (lon, lat), span = (xy.min(axis=0) + xy.max(axis=0)) / 2, np.maximum(np.ptp(xy, axis=0), 3e-4)
     px_per_degree = min(width_px / span[0], height_px * math.cos(math.radians(lat)) / span[1])
     # Rounded, so that a slightly different route does not throw the visitor's own view away.
-    return pdk.ViewState(round(lon, 4), round(lat, 4), math.floor(10 * math.log2(0.9 * px_per_degree * 360 / 512)) / 10)
+    digits, zoom = math.ceil(math.log10(px_per_degree / 15)), math.log2(0.9 * px_per_degree * 360 / 512)
+    return pdk.ViewState(round(lon, digits), round(lat, digits), math.floor(10 * zoom) / 10)
 
 
 def show(
@@ -132,7 +135,7 @@ def show(
     key: str,
     *,
     focus: Objects | None = None,
-    width_px: int = 860,
+    width_px: int = FULL_PX,
     height_px: int = HEIGHT_PX,
     on_pick: Callable[[Mapping[str, list[int]]], object] | None = None,
 ) -> None:

@@ -5,7 +5,7 @@ import math
 import pandas as pd
 
 from engine import words
-from engine.studies.routes import RouteFront
+from engine.studies.routes import Route, RouteFront
 from ui import text
 
 
@@ -25,16 +25,16 @@ def verdict(found: RouteFront) -> str:
     return f"{saving} The most efficient costs {extra} more and loses {less} less heat."
 
 
-def table(found: RouteFront) -> None:
+def table(found: RouteFront, current: Route) -> None:
     currency = found.cheapest.design.parameters.currency
     between = {f"Between, {number}": route for number, route in enumerate(found.front[1:-1], start=1)}
     routes = {"Cheapest": found.cheapest, **between, "Most efficient": found.most_efficient}
-    routes |= {"Shortest paths": found.shortest_paths, "Spanning tree": found.spanning_tree}
+    routes |= {"Shortest paths": found.shortest_paths, "Spanning tree": found.spanning_tree, "Your design": current}
     rows = {
         name: {
             "Cost of the pipes": words.money(route.cost, currency),
             "Trench": words.length(route.design.appraisal.trench_m),
-            "Efficiency": f"{100 * route.efficiency:.2f} %",
+            "Efficiency": f"{100 * route.efficiency:.3f} %",
             "Cost of a point of efficiency": "–"
             if math.isnan(cost := found.cost_of_a_point(route))
             else words.money(cost, currency),

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import shapely
 
-from engine.arrays import Floats, objects
+from engine.arrays import Floats
 from engine.district.geometry import TOUCHING_M, lengths_m, with_ends
 from engine.district.model import (
     CONSUMER,

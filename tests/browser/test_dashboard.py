@@ -102,13 +102,13 @@ def test_a_pipe_is_broken_and_a_street_forbidden_on_the_map(visitor):
 
 
 def test_an_impossible_request_is_explained(visitor):
-    visitor.open("?return_c=70")
+    visitor.open("money?return_c=70")
     visitor.sees("Raise the supply or lower the return")
-    visitor.slide("Supply temperature", 20)
-    visitor.sees("357 consumers")
+    visitor.slide("Supply temperature", 5)
+    visitor.sees("A MWh costs")
 
 
-def test_a_long_search_holds_up_neither_a_newer_choice_nor_another_visitor(visitor, browser):
+def test_a_long_search_shows_progress_and_leaves_the_server_usable(visitor, browser):
     visitor.page.goto(f"{visitor.url}/?example=helsinki&routing_effort=thorough&routing=cost_law")
     visitor.sees("Searching thoroughly")
     with Visitor.arriving(browser, visitor.url) as other:

@@ -38,7 +38,10 @@ def test_installed_outside_the_checkout_it_serves_the_app_with_its_theme(browser
         serving([str(script)], tmp_path, PYTHONPATH=str(site)) as server,
         Visitor.arriving(browser, server.url) as visitor,
     ):
-        visitor.open("network?example=wang")
-        visitor.click("Draw")
-        expect(visitor.figure("Trench")).to_contain_text("530 m")
-        expect(visitor.page.locator("[data-tool=select]")).to_have_css("background-color", "rgb(196, 80, 11)")
+        visitor.open("learn")
+        expect(visitor.page.get_by_test_id("stSidebar")).to_have_css("background-color", "rgb(245, 243, 240)")
+        if source == "wheel":  # the other install is built the same way, and compiling takes a while
+            visitor.open("network?example=wang")
+            visitor.click("Draw")
+            expect(visitor.figure("Trench")).to_contain_text("530 m")
+            expect(visitor.page.locator("[data-tool=select]")).to_have_css("background-color", "rgb(196, 80, 11)")

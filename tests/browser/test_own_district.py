@@ -11,7 +11,7 @@ from tests.support import NODES, STREETS, layers, osm_xml, written, zipped
 
 
 def test_each_kind_of_file(visitor):
-    visitor.open("network")
+    visitor.open("network?example=wang")
     sheets = {name: pd.read_csv(io.StringIO(text)) for name, text in (("nodes", NODES), ("streets", STREETS))}
     uploads = [
         ({"nodes.csv": NODES, "streets.csv": STREETS}, "Uploaded district has 3 consumers with 176 kW"),
@@ -33,12 +33,12 @@ def test_each_kind_of_file(visitor):
 
 
 def test_a_failed_upload_changes_nothing_and_can_be_corrected(visitor):
-    visitor.open("network")
+    visitor.open("network?example=wang")
     name = "![x](http://localhost:1/x.png)**b**"
     visitor.upload({"nodes.csv": NODES.replace("peak_kw", name), "streets.csv": STREETS})
     visitor.sees("nodes.csv has no column with the demand")
     visitor.sees("**b**")
-    visitor.sees("Kotka has 357 consumers")
+    visitor.sees("three pipes has 3 consumers")
     column = visitor.page.get_by_test_id("stSelectbox").filter(has_text="Peak demand").first.get_by_role("combobox")
     column.scroll_into_view_if_needed()
     settle(visitor.page)  # scrolling closes an open list
@@ -50,7 +50,7 @@ def test_a_failed_upload_changes_nothing_and_can_be_corrected(visitor):
 
 
 def test_fetching_from_openstreetmap(visitor):
-    visitor.open("network")
+    visitor.open("network?example=wang")
     visitor.click("OpenStreetMap")
     for place, words in (("Nowhere", "knows no place"), ("Testheim", "Testheim has 3 consumers")):
         visitor.page.get_by_role("textbox", name="Place").fill(place)
@@ -68,7 +68,7 @@ def test_drawing_undoing_saving_and_reopening(visitor):
             visitor.click_at(area, *point)
         settle(page)
 
-    visitor.open("network")
+    visitor.open("network?example=wang")
     visitor.click("Draw")
     visitor.click("Start a blank map")
     use("plant", (-200, 0))
@@ -102,8 +102,8 @@ def test_drawing_undoing_saving_and_reopening(visitor):
     saved = visitor.download("Save the project")
     assert len(json.loads(visitor.download("GeoJSON"))["features"]) > 10
 
-    visitor.open("network")
-    visitor.sees("Kotka has")
+    visitor.open("network?example=wang")
+    visitor.sees("three pipes has")
     visitor.upload({"mine.heatplan": saved})
     visitor.sees("My district has 3 consumers with 100 kW")
     visitor.click("Save and export")

@@ -67,5 +67,11 @@ def consumer_day(days: Mapping[str, Day], consumer: int, comfort_c: float) -> No
         level("Warm enough", [0, hours[-1]], [comfort_c] * 2),
         draws | {"marker": {"color": colours.GREY}, "opacity": 0.25},
     ]
-    second = {"overlaying": "y", "side": "right", "showgrid": False, "title": {"text": "Hot water (kW)"}}
+    second = {
+        "overlaying": "y",
+        "side": "right",
+        "showgrid": False,
+        "tickmode": "auto",
+        "title": {"text": "Hot water (kW)"},
+    }
     show(traces, "Hours", "Supply at the consumer (°C)", "consumer_day", height_px=320, yaxis2=second)

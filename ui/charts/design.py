@@ -43,5 +43,13 @@ def pressure_profile(design: Design) -> None:
                 dots(name, [layout.distance_m[pipe]], [design.supply_pa[pipe] / PA_PER_BAR], colours.ORANGE, 12, symbol)
             )
         traces.append(line("Ground", metres, np.append(0, layout.elevation_m[route]), colours.GREEN, yaxis="y2"))
-        heights = {"yaxis2": {"overlaying": "y", "side": "right", "showgrid": False, "title": {"text": "Height (m)"}}}
+        heights = {
+            "yaxis2": {
+                "overlaying": "y",
+                "side": "right",
+                "showgrid": False,
+                "tickmode": "auto",
+                "title": {"text": "Height (m)"},
+            }
+        }
     show(traces, "Distance from the plant (m)", "Pressure (bar)", "profile", yaxis={"rangemode": "tozero"}, **heights)

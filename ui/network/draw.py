@@ -26,7 +26,7 @@ def show() -> None:
     on_map, beside = st.columns([4, 1])
     plan: Design | None = None
     with beside:
-        st.button("Start a blank map", on_click=_start_blank)
+        st.button("Start a blank map", on_click=_start_blank, wrap=True)
         try:
             plan = work.design()
         except HeatplanError as error:
