@@ -148,7 +148,7 @@ def show(
     deck = _CompactDeck(
         [*background(district), *layers, dot_layer("plant", plants, colours.rgb(colours.PLANT), 9, plant_tips)],
         initial_view_state=_view(district, focus, width_px, height_px),
-        tooltip={"text": "{t}"},
+        tooltip={"text": "{t}", "style": {"color": "white", "fontSize": "0.85rem"}},
         **tiles,
     )
     key = f"map_{key}_{workspace().view}"

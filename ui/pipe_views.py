@@ -76,7 +76,8 @@ def _own_table() -> None:
     ]
     frame = pd.DataFrame(parse_custom_pipes(work.parameters.custom_pipes), columns=titles)
     with st.form("own_pipes", border=False):
-        edited = st.data_editor(frame, num_rows="dynamic", hide_index=True)
+        st.caption("Give them with standard insulation. Other insulation changes price and loss as for any pipe.")
+        edited = st.data_editor(frame, num_rows="dynamic", hide_index=True, placeholder="")
         if st.form_submit_button("Use these pipes"):
             action(lambda: work.set({"custom_pipes": custom_pipes_text(edited.to_numpy(dtype=float))}))()
             st.rerun()

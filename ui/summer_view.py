@@ -36,7 +36,7 @@ def _one_day(network: Network) -> None:
         with column:
             st.markdown(f"**{name}**")
             map_views.summer_map(day, minute, name, parameters.return_c, parameters.supply_c)
-    st.caption("Dots are the homes with someone in.")
+    st.caption("Coloured dots are the homes with someone in.")
     rows = study.coldest_consumers(list(days.values()))[:_LISTED_CONSUMERS]
     names = dict(zip(days[study.LOOPS].stations.consumers.take(rows).ids(network.district), rows.tolist(), strict=True))
     chosen = st.selectbox("Consumer, the coldest first", list(names), width=320)

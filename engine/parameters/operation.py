@@ -40,7 +40,8 @@ class Stress(Declared):
     broken_pipe: str = text("", "Broken pipe", "The id of a pipe that is shut off.", _NO_STRESS)
     shortage: str = choice(
         {"far_end": "Far end goes short first", "even": "Rationed evenly"}, "When the plant's flow is short",
-        "Left alone, the buildings nearest the plant take what they need. A weak pump always starves the far end.", PIKET)
+        "Left alone, the buildings nearest the plant take what they need. A weak pump always starves the far end.",
+        PIKET)
 
 
 class Summer(Declared):
