@@ -10,6 +10,7 @@ import statistics
 import subprocess
 import sys
 import time
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -32,7 +33,7 @@ def tree() -> Network:
     district = grid_town(4000, 2115)
     whole = design(Case(district, PLAIN_PHYSICS)).layout
     streets = district.streets.take(whole.street[:PIPES])
-    return designed_network(design(Case(type(district)("tree", district.nodes, streets, False), PLAIN_PHYSICS)))
+    return designed_network(design(Case(replace(district, streets=streets), PLAIN_PHYSICS)))
 
 
 def main(peer_python: list[str]) -> None:

@@ -50,6 +50,10 @@ class Case:
     parameters: Parameters
     kept: Kept | None = None
 
+    @property
+    def kept_inner_mm(self) -> Floats | None:
+        return self.kept.inner_mm if self.kept else None
+
     def changed(self, **changes: object) -> "Case":
         return replace(self, parameters=self.parameters.changed(changes))
 
@@ -169,7 +173,7 @@ def appraised(problem: Problem, sizing: Sizing, parameters: Parameters, warnings
 
 
 def design(case: Case) -> Design:
-    return design_on(layout_of(case), case.parameters, case.kept.inner_mm if case.kept else None)
+    return design_on(layout_of(case), case.parameters, case.kept_inner_mm)
 
 
 def rule_of_thumb(like: Design) -> Design:

@@ -65,7 +65,7 @@ def _write(path: Path, data: bytes) -> None:
 
 
 def _report(project: Project) -> bytes:
-    from engine.report.page import report_html  # its studies are slow to import
+    from engine.report.page import report_html  # only a report needs the template engine
 
     return report_html(project.case, project.pins).encode()
 

@@ -15,9 +15,10 @@ shell.title("How do the designs compare?")
 work = workspace()
 plan, project = work.design(), work.project
 cases = compare.with_current(work.case, project.pins)
+designs = compare.designs_of(cases)
 
 if project.pins:
-    text.answer(comparison_verdict(compare.designs_of(cases)))
+    text.answer(comparison_verdict(designs))
 else:
     text.answer("Pin this design, then move any slider: the two will stand side by side here.")
 show_headline(plan)
@@ -29,7 +30,7 @@ with st.form("pin", clear_on_submit=True, border=False), st.container(horizontal
     )
 
 if project.pins:
-    differences, outcomes = compare.side_by_side(cases)
+    differences, outcomes = compare.input_differences(cases), compare.outcomes(designs)
     st.subheader("What differs", anchor=False)
     if differences.empty:
         st.caption("Nothing yet: all inputs are the same.")

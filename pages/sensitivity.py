@@ -63,7 +63,7 @@ else:
         f"Use {best.value:g} mm", on_click=action(work.set, {"insulation": "custom", "insulation_mm": best.value})
     )
 
-if work.case.kept and work.case.kept.inner_mm is not None:
+if work.case.kept_inner_mm is not None:
     st.caption("The pipes are kept, so this shows what happens after they are built.")
 else:
     st.caption(

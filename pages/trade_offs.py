@@ -40,7 +40,7 @@ if view == "All good designs":
         "and upkeep."
     )
 elif view == "Thick or thin pipes":
-    table = wang.cost_against_gradient(layout, parameters.changed(sizing="least_cost"))
+    table = wang.cost_against_gradient(layout, parameters)
     cheapest = table.loc[table.Total.idxmin()]
     text.note(
         "Engineers often size pipes by allowing so much friction in each metre, called R. Of such designs, the "

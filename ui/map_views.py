@@ -117,7 +117,7 @@ def comfort_map(comfort: Comfort, on_break: Callable[[str], object]) -> None:
 
     maps.show(network.district, layers, "comfort", focus=links.line, width_px=maps.TWO_THIRDS_PX, on_pick=pick)
     keys = {"Broken pipe": colours.PURPLE} if shut >= 0 else {}
-    ramp = [f"rgb{tuple(shade)}" for shade in on_ramp(WARMTH, np.linspace(0, 1, 9) ** 2).tolist()]
+    ramp = colours.css_on_ramp(WARMTH, np.linspace(0, 1, 9) ** 2)
     maps.legend(network.district, keys, ("Heat received", ramp, "none", "all it needs"))
 
 

@@ -47,9 +47,7 @@ def table(figures: pd.DataFrame, columns: Sequence[str], currency: str) -> None:
 def size_mix(designs: Mapping[str, Design]) -> None:
     st.subheader("Metres of each size", anchor=False)
     metres = pipes.metres_by_size(designs)
-    palette = [
-        f"rgb{tuple(shade)}" for shade in colours.on_ramp(colours.AMOUNT, np.linspace(0, 1, len(metres))).tolist()
-    ]
+    palette = colours.css_on_ramp(colours.AMOUNT, np.linspace(0, 1, len(metres)))
     basics.stacked_bars(
         metres.to_dict(), "Trench (m)", "size_mix", palette=palette, height_px=400 if len(designs) > 3 else 300
     )

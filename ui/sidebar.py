@@ -38,13 +38,12 @@ def _district_picker(work: Workspace) -> None:
 
 
 def _keep_switch(work: Workspace) -> None:
-    kept = work.case.kept
     st.toggle(
         "Keep the pipes as built",
         help="Off: each change asks what we would build. On: the route and sizes stay, as after construction.",
         **bound(
             "keep",
-            kept is not None and kept.inner_mm is not None,
+            work.case.kept_inner_mm is not None,
             lambda on: work.keep(Kept.pipes_of(work.design()) if on else None),
         ),
     )

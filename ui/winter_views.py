@@ -69,7 +69,7 @@ def stress(network: Network, lead: DeltaGenerator) -> None:
         )
     with on_map:
         map_views.comfort_map(comfort, lambda pipe: work.set({"broken_pipe": pipe}))
-    text.warnings(warning for warning in comfort.warnings if not warning.startswith("Short of heat"))
+    text.warnings(comfort.warnings(of_shortage=False))  # the verdict has said that
     st.subheader("The worst served", anchor=False)
     st.dataframe(comfort.worst_served(10), hide_index=True)
     text.note(

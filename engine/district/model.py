@@ -134,6 +134,11 @@ class District(Fingerprinted):
     def frame(self) -> LocalFrame:
         return LocalFrame.around(self.nodes.xy, geographic=self.geographic)
 
+    @property
+    def axes(self) -> tuple[str, str]:
+        """What its coordinates are called in tables."""
+        return ("lon", "lat") if self.geographic else ("x_m", "y_m")
+
     @cached_property
     def plants(self) -> Ints:
         return np.flatnonzero(self.nodes.kind == PLANT)

@@ -75,11 +75,11 @@ def assemble(name: str, tables: list[Table], *, swap_axes: bool | None = None) -
 def _check_roles(tables: list[Table], used: list[Table]) -> None:
     for table in used:
         check_size(table.name, **{"streets" if table.role == STREETS else "nodes": len(table)})
-    for table in tables:
-        if table.role == STREETS and not any(other.role == STREETS for other in used):
-            raise InputError(f"{table.name} has a header but no streets.")
     if any(table.role == STREETS for table in used):
         return
+    for table in tables:
+        if table.role == STREETS:
+            raise InputError(f"{table.name} has a header but no streets.")
     seen = "; ".join(
         f"{table.name} has {some_of(list(table.frame.columns), 8) or 'no columns'}" for table in tables[:4]
     )

@@ -18,13 +18,9 @@ _STREET_COLUMNS = (
 )  # fmt: skip
 
 
-def _axes(district: District) -> tuple[str, str]:
-    return ("lon", "lat") if district.geographic else ("x_m", "y_m")
-
-
 def as_tables(district: District) -> tuple[pd.DataFrame, pd.DataFrame]:
     nodes, streets = district.nodes, district.streets
-    places = dict(zip(_axes(district), nodes.xy.T, strict=True))
+    places = dict(zip(district.axes, nodes.xy.T, strict=True))
     node_table = {"id": nodes.id, "kind": nodes.kind, **places} | {name: getattr(nodes, name) for name in _NODE_COLUMNS}
     street_table = {"id": streets.id, "from": nodes.id[streets.start], "to": nodes.id[streets.end]}
     street_table |= {name: getattr(streets, name) for name in _STREET_COLUMNS}
@@ -45,8 +41,8 @@ def _earlier(column: np.ndarray, rows: Ints, otherwise: object) -> np.ndarray:
 
 
 def _nodes(old: District, table: Table) -> Nodes:
-    xy: Floats = np.column_stack([table.numbers(axis, signed=True) for axis in _axes(old)])
-    for values, axis, limit in zip(xy.T, _axes(old), (180, 85) if old.geographic else (1e9, 1e9), strict=True):
+    xy: Floats = np.column_stack([table.numbers(axis, signed=True) for axis in old.axes])
+    for values, axis, limit in zip(xy.T, old.axes, (180, 85) if old.geographic else (1e9, 1e9), strict=True):
         table.refuse(~(np.abs(values) <= limit), axis, "but every node needs coordinates on the map")
     nodes = nodes_from(replace(table, shapes=shapely.points(xy)), [], geographic=old.geographic, referred_to=True)
     rows = pd.Index(old.nodes.id).get_indexer(nodes.id)

@@ -57,7 +57,7 @@ def _nodes(layout: Layout, count: int) -> tuple[Nodes, dict[str, str]]:
 
 
 def _node_table(district: District, nodes: Nodes, **results: Any) -> pd.DataFrame:
-    x, y = ("lon", "lat") if district.geographic else ("x_m", "y_m")
+    x, y = district.axes
     optional = {name: getattr(nodes, name) for name in ("annual_mwh", "homes", "floor_area_m2", "elevation_m")}
     columns = {"id": nodes.id, "kind": nodes.kind, x: nodes.xy[:, 0], y: nodes.xy[:, 1], "peak_kw": nodes.peak_kw}
     columns |= {name: values for name, values in optional.items() if np.isfinite(values).any()}
@@ -163,10 +163,10 @@ def simulation_results(comfort: Comfort) -> Results:
         "trench_m": float(links.length_m.sum()),
         "heat_loss_kw": state.heat_loss_kw,
         "plant_flow_kg_s": state.plant_flow_kg_s,
-        "highest_pressure_bar": float(supply.node_pa.max() / PA_PER_BAR),
+        "highest_pressure_bar": state.highest_bar,
         "plant_return_c": float(back.node_c[0]),
         "needed_kw": float(needed_kw.sum()),
         "received_kw": float(received_kw.sum()),
         "homes_short": comfort.homes_short,
     }
-    return Results(network.district, node_table, pipe_table, totals, comfort.warnings, stops_before)
+    return Results(network.district, node_table, pipe_table, totals, comfort.warnings(of_shortage=True), stops_before)

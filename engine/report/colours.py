@@ -30,6 +30,10 @@ def on_ramp(ramp: tuple[str, ...], shares: Floats) -> Ints:
     return np.column_stack([np.interp(shares, np.linspace(0, 1, len(ramp)), band) for band in stops.T]).astype(np.int64)
 
 
+def css_on_ramp(ramp: tuple[str, ...], shares: Floats) -> list[str]:
+    return [f"rgb({red},{green},{blue})" for red, green, blue in on_ramp(ramp, shares)]
+
+
 def shares_of(values: Floats, low: float, high: float) -> Floats:
     return np.clip((values - low) / (high - low), 0, 1) if high > low else np.full(len(values), 0.5)
 

@@ -10,7 +10,7 @@ from engine.arrays import Floats, Objects
 from engine.design import Design
 from engine.district.geometry import vertex_lists
 from engine.report import colours
-from engine.studies.pareto import Point, undominated
+from engine.studies.pareto import Point, front_line
 
 WIDTH, MAP_HEIGHT, CHART_HEIGHT = 760, 520, 320
 _MARGIN, _AXIS_LEFT, _AXIS_BELOW = 24, 84, 44
@@ -39,12 +39,11 @@ def map_drawing(design: Design) -> dict[str, Any]:
     rungs = np.round(8 * colours.shares_of(np.log(inner_mm), np.log(inner_mm.min()), np.log(inner_mm.max())))
     pipes = []
     for rung in np.unique(rungs):
-        red, green, blue = colours.on_ramp(colours.AMOUNT, np.array([rung / 8]))[0]
         low, high = inner_mm[rungs == rung].min(), inner_mm[rungs == rung].max()
         pipes.append(
             {
                 "path": path(layout.lines[rungs == rung]),
-                "colour": f"rgb({red},{green},{blue})",
+                "colour": colours.css_on_ramp(colours.AMOUNT, np.array([rung / 8]))[0],
                 "width": round(float(colours.widths_px(inner_mm)[rungs == rung].mean()) * 0.8, 1),
                 "label": f"{low:.0f} mm" if round(low) == round(high) else f"{low:.0f}–{high:.0f} mm",
             }
@@ -80,13 +79,11 @@ def pareto_drawing(points: list[Point], marked: dict[str, Point], currency: str)
         at = step * np.arange(np.ceil(low[axis] / step), high[axis] / step)
         return [(float(placed(np.full(2, value))[axis]), words.money(value, currency)) for value in at]
 
-    cloud = values[: len(points)]
-    front = cloud[undominated(*cloud.T)]
     return {
         "height": CHART_HEIGHT,
         "origin": origin,
-        "points": placed(cloud).tolist(),
-        "front": placed(front[np.argsort(front[:, 0])]).tolist(),
+        "points": placed(values[: len(points)]).tolist(),
+        "front": placed(front_line(points)).tolist(),
         "marked": list(zip(marked, placed(values[len(points) :]).tolist(), strict=True)),
         "x_ticks": ticks(0),
         "y_ticks": ticks(1),

@@ -55,9 +55,13 @@ def _loops(network: Network, chords: Ints, order: Ints, above: Ints, feeder: Int
     return np.array(first), np.array(links, dtype=np.int64), np.array(signs, dtype=float)
 
 
-@cached(Group.PRESSURE)
 def circuit_of(network: Network, parameters: Parameters, shut: int = -1) -> Circuit:
     """`shut` is a link that no water may pass."""
+    return _circuit(network, parameters, shut)  # the cache would tell a default argument from a given one
+
+
+@cached(Group.PRESSURE)
+def _circuit(network: Network, parameters: Parameters, shut: int) -> Circuit:
     links = network.links
     friction_m = np.maximum(links.length_m, _SHORTEST_M) * (1 + parameters.fitting_loss_pct / 100)
     bore_m = links.inner_mm / 1000

@@ -109,7 +109,6 @@ def with_loops(network: Network) -> Network:
     added = replace(
         links.take(like),
         id=fresh_ids("loop", len(start), links.id),
-        origin=objects([""] * len(start)),
         start=np.array(start),
         end=np.array(end),
         length_m=np.maximum(length_m, lengths_m(lines, geographic=district.geographic) * (not district.schematic)),

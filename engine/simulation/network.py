@@ -29,7 +29,6 @@ class Links(Columns):
     """Pairs of pipes. A positive flow runs from `start` to `end` in the supply, and back in the return."""
 
     id: Objects
-    origin: Objects
     start: Ints
     end: Ints
     length_m: Floats
@@ -78,11 +77,8 @@ class Substations:
 
 
 def _links(layout: Layout, inner_mm: Floats, outer_mm: Floats, loss_w_per_mk: Floats, lift_pa: Floats) -> Links:
-    origin, ends = layout.district.streets.origin[layout.street], np.arange(1, len(layout) + 1)
-    return Links(
-        layout.ids, origin, layout.parent + 1, ends, layout.length_m, inner_mm, outer_mm, loss_w_per_mk, lift_pa,
-        layout.lines,
-    )  # fmt: skip
+    start, end = layout.parent + 1, np.arange(1, len(layout) + 1)
+    return Links(layout.ids, start, end, layout.length_m, inner_mm, outer_mm, loss_w_per_mk, lift_pa, layout.lines)
 
 
 def designed_network(design: Design) -> Network:

@@ -12,7 +12,7 @@ from engine.physics.water import PA_PER_BAR
 from engine.simulation.network import Network
 from engine.simulation.patterns import random_pattern
 from engine.simulation.steady import Conditions, solve
-from engine.simulation.winter import design_day
+from engine.simulation.winter import pump_head_pa
 from engine.sizing.consumers import design_loads
 
 PATTERNS = 200
@@ -42,7 +42,7 @@ def bootstrap_interval(values: Floats, random: np.random.Generator) -> tuple[flo
 def reliability(network: Network, parameters: Parameters, seed: int = 0) -> Reliability:
     loads, random = design_loads(network.layout, parameters), np.random.default_rng(seed)
     limits_kw = np.append(loads.pipe_kw, loads.plant_kw)
-    pump_pa = max(network.design_head_pa, design_day(network, parameters).head_pa)
+    pump_pa = pump_head_pa(network, parameters)
     patterns = int(np.clip(_PATTERNS_TIMES_PIPES // len(network.links), _FEWEST_PATTERNS, PATTERNS))
     highest_bar, lowest_bar = np.empty((2, patterns))
     for pattern in progress.steps(range(patterns), "Trying random peaks"):
@@ -51,7 +51,7 @@ def reliability(network: Network, parameters: Parameters, seed: int = 0) -> Reli
         )
         conditions = Conditions(np.maximum(demand_kw, _LEAST_DEMAND_KW), parameters.supply_c)
         state = solve(network, parameters, conditions)
-        highest_bar[pattern] = state.supply.node_pa.max() / PA_PER_BAR
+        highest_bar[pattern] = state.highest_bar
         if state.head_pa > pump_pa:
             state = solve(network, parameters, replace(conditions, most_head_pa=pump_pa))
         difference_pa = (state.supply.node_pa - state.back.node_pa)[state.stations.node]

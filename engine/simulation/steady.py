@@ -73,6 +73,10 @@ class State:
         return float(self.supply.loss_kw.sum() + self.back.loss_kw.sum())
 
     @property
+    def highest_bar(self) -> float:
+        return float(self.supply.node_pa.max() / PA_PER_BAR)
+
+    @property
     def head_pa(self) -> float:
         return float(self.supply.node_pa[0] - self.back.node_pa[0])
 

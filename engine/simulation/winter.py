@@ -11,7 +11,6 @@ from engine.arrays import Floats
 from engine.cache import cached
 from engine.errors import InputError
 from engine.parameters import DEFAULTS, NAMES_IN, PHYSICS, Group, Parameters
-from engine.physics.water import PA_PER_BAR
 from engine.simulation.circuit import circuit_of
 from engine.simulation.network import Network, substations
 from engine.simulation.steady import Conditions, State, solve
@@ -65,18 +64,17 @@ class Comfort:
         """Each consumer counts from 0, fully served, to 1 (Piket et al. 2026, fig. 18)."""
         return float((1 - self.state.satisfaction).sum())
 
-    @property
-    def warnings(self) -> tuple[str, ...]:
+    def warnings(self, *, of_shortage: bool) -> tuple[str, ...]:
         state = self.state
         found = [*state.network.layout.warnings, *state.network.notes]
-        if self.consumers_short:
+        if of_shortage and self.consumers_short:
             found.append(
                 f"Short of heat: {count(self.consumers_short, 'consumer')}. "
                 f"The network delivers {percent(state.delivered_share)} of the demand."
             )
-        if (highest_bar := state.supply.node_pa.max() / PA_PER_BAR) > self.parameters.max_pressure_bar * 1.001:
+        if state.highest_bar > self.parameters.max_pressure_bar * 1.001:
             found.append(
-                f"The pressure reaches {number(highest_bar)} bar, above the limit of "
+                f"The pressure reaches {number(state.highest_bar)} bar, above the limit of "
                 f"{self.parameters.max_pressure_bar:g} bar."
             )
         return tuple(found)
@@ -111,6 +109,11 @@ def design_day(network: Network, parameters: Parameters) -> State:
     return solve(network, parameters, Conditions(stations.heating_kw + stations.hot_water_kw, parameters.supply_c))
 
 
+def pump_head_pa(network: Network, parameters: Parameters) -> float:
+    """What the pump can give: its design head, or the design day's if that is more."""
+    return max(network.design_head_pa, design_day(network, parameters).head_pa)
+
+
 @cached(*PHYSICS, Group.SUBSTATIONS, Group.STRESS)
 def stressed(network: Network, parameters: Parameters) -> Comfort:
     normal = design_day(network, parameters)
@@ -123,7 +126,7 @@ def stressed(network: Network, parameters: Parameters) -> Comfort:
         supply_c=parameters.supply_c - parameters.supply_drop_k,
         loss_factor=1 + parameters.aged_insulation_pct / 100,
         most_flow_kg_s=flow_share * normal.plant_flow_kg_s if flow_share < 1 else math.inf,
-        most_head_pa=pump_share * max(network.design_head_pa, normal.head_pa),
+        most_head_pa=pump_share * pump_head_pa(network, parameters),
         booster_share=pump_share,
         shut=link_called(network, parameters.broken_pipe),
     )

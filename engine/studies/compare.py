@@ -1,6 +1,6 @@
 """Several designs side by side."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 
 import pandas as pd
 
@@ -27,16 +27,16 @@ def input_differences(cases: Mapping[str, Case]) -> pd.DataFrame:
     return table[table.nunique(axis=1) > 1]
 
 
-def scenario_comfort(plan: Design) -> dict[str, Comfort]:
+def scenario_comfort(plan: Design, names: Iterable[str] = SCENARIOS) -> dict[str, Comfort]:
     network = designed_network(plan)
-    return {name: stressed(network, plan.parameters.changed(NO_STRESS | stress)) for name, stress in SCENARIOS.items()}
+    return {name: stressed(network, plan.parameters.changed(NO_STRESS | SCENARIOS[name])) for name in names}
 
 
 def outcomes(designs: Mapping[str, Design]) -> pd.DataFrame:
     """A column for each design, in words."""
     columns = {}
     for name, plan in designs.items():
-        appraisal, currency, network = plan.appraisal, plan.parameters.currency, designed_network(plan)
+        appraisal, currency = plan.appraisal, plan.parameters.currency
         columns[name] = {
             "Investment": words.money(appraisal.investment, currency),
             "Yearly cost of the network": words.money(appraisal.annual_cost, currency),
@@ -47,8 +47,7 @@ def outcomes(designs: Mapping[str, Design]) -> pd.DataFrame:
             "CO₂ a year": f"{words.number(network_co2_kg(plan) / 1000)} t",
             "Highest pressure": f"{words.number(plan.highest_pressure_bar)} bar",
         }
-        for scenario in ("Design day", "Cold snap", "A bad winter"):
-            comfort = stressed(network, plan.parameters.changed(NO_STRESS | SCENARIOS[scenario]))
+        for scenario, comfort in scenario_comfort(plan, ("Design day", "Cold snap", "A bad winter")).items():
             columns[name][f"Homes short of heat: {scenario.lower()}"] = (
                 f"{comfort.homes_short:,.0f} of {comfort.homes:,.0f}"
             )

@@ -51,6 +51,13 @@ def undominated(first: Floats, second: Floats) -> Bools:
     return found
 
 
+def front_line(points: list[Point]) -> Floats:
+    """Investment and running cost along the Pareto front, from the least investment up."""
+    values = np.array([(point.investment, point.running_cost) for point in points])
+    front = values[undominated(*values.T)]
+    return front[np.argsort(front[:, 0])]
+
+
 def _insulations(parameters: Parameters) -> list[dict[str, Any]]:
     if parameters.insulation != "custom":
         return [{"insulation": f"series_{series}"} for series in (1, 2, 3)]

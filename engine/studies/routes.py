@@ -16,6 +16,7 @@ from engine.routing.route import baseline, best_layout
 from engine.simulation.network import designed_network
 from engine.simulation.winter import stressed
 from engine.studies.pareto import undominated
+from engine.trees import at_inlets
 
 _EFFICIENCY_WEIGHTS = (0.3, 0.6, 0.85)
 _INSULATIONS_MM, _GROUNDS_C = (25, 40), (0.0, 12.5)
@@ -66,7 +67,7 @@ def efficiency(design: Design) -> float:
     allowance = 100 / parameters.assumed_efficiency_pct
     flow_kg_s = allowance * design.sizing.flow_kg_s
     outlet_c = cooled_supply_c(layout, design.sizing.pipes.loss_w_per_mk, flow_kg_s, parameters)
-    cooling_k = np.append(outlet_c, parameters.supply_c)[layout.parent] - outlet_c
+    cooling_k = at_inlets(layout.parent, outlet_c, parameters.supply_c) - outlet_c
     sent = allowance * design.plant_flow_kg_s * (parameters.supply_c - parameters.ground_c)
     return float(1 - flow_kg_s @ cooling_k / sent)
 

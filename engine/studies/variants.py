@@ -10,12 +10,12 @@ from engine.errors import HeatplanError
 
 def variants(case: Case, changes: Sequence[Mapping[str, Any]], text: str) -> list[Design | None]:
     """One design for each set of changes, or None where that is impossible. Kept pipes stay kept."""
-    layout, inner_mm = layout_of(case), case.kept.inner_mm if case.kept else None
+    layout = layout_of(case)
     found: list[Design | None] = []
     refusal = None
     for change in progress.steps(changes, text):
         try:
-            found.append(design_on(layout, case.parameters.changed(change), inner_mm))
+            found.append(design_on(layout, case.parameters.changed(change), case.kept_inner_mm))
         except HeatplanError as error:
             found.append(None)
             refusal = error

@@ -2,12 +2,11 @@
 
 from collections.abc import Callable
 
-import numpy as np
 import pandas as pd
 
 from engine import words
 from engine.report import colours
-from engine.studies.pareto import Point, undominated
+from engine.studies.pareto import Point, front_line
 from engine.studies.wang import OPERATING_LEVELS, PRICE_LEVELS
 from ui.charts.basics import Trace, colour_of, dots, line, per_year, show
 
@@ -32,9 +31,7 @@ def pareto(
         unfaded = {"marker": {"opacity": 1}}
         return dots(name, x, y, colour, size, symbol, customdata=rows, text=texts, hoverinfo="text", unselected=unfaded)
 
-    values = np.array([(point.investment, point.running_cost) for point in points])
-    front = values[undominated(*values.T)]
-    front = front[np.argsort(front[:, 0])]
+    front = front_line(points)
     traces = [line("Pareto front", front[:, 0], front[:, 1], colours.GREY, hoverinfo="skip")]
     labels = dict.fromkeys(point.label for point in sorted(points, key=lambda point: [*point.insulation.values()]))
     for label, colour in zip(labels, (colours.SKY, colours.BLUE, colours.GREEN), strict=False):
